@@ -1,0 +1,177 @@
+import type { Place } from "../diagnostics/diagnostic.js";
+import { Access, has } from "./access.js";
+import type { Attribute } from "./attribute-list.js";
+import { attributeOf, findAttribute, type InnerClass } from "./attributes.js";
+import type { MemberName } from "./constants.js";
+import { packageOf, simpleName } from "./descriptors.js";
+import type { Pool } from "./pool.js";
+
+export const NEWEST_KNOWN_VERSION = 69;
+
+/** The Java release that introduced a class file version: 52 is Java 8. */
+export const releaseOfVersion = (major: number): number => major - 44;
+
+export interface Member extends MemberName {
+  readonly access: number;
+  readonly attributes: readonly Attribute[];
+}
+
+export interface ClassHeader {
+  readonly minor: number;
+  readonly major: number;
+  readonly access: number;
+  readonly name: string;
+  readonly superName: string | undefined;
+  readonly interfaces: readonly string[];
+}
+
+export interface ClassBody {
+  readonly fields: readonly Member[];
+  readonly methods: readonly Member[];
+  readonly attributes: readonly Attribute[];
+}
+
+/** A class. It never changes, so one parse serves every profile and release; `with` makes an edited copy. */
+export class ClassFile implements ClassHeader, ClassBody {
+  readonly minor: number;
+  readonly major: number;
+  readonly access: number;
+  readonly name: string;
+  readonly superName: string | undefined;
+  readonly interfaces: readonly string[];
+  private byName?: Map<string, Member[]>;
+
+  constructor(
+    header: ClassHeader,
+    private body: ClassBody | (() => ClassBody),
+    /** The pool that it was read with. That of an edited class lacks what the edits added. */
+    readonly pool: Pool,
+    readonly edited: boolean,
+  ) {
+    this.minor = header.minor;
+    this.major = header.major;
+    this.access = header.access;
+    this.name = header.name;
+    this.superName = header.superName;
+    this.interfaces = header.interfaces;
+  }
+
+  /** The entry that it came from. Edited and renamed copies share this very object. */
+  get origin(): Place {
+    return this.pool.origin;
+  }
+
+  get fields(): readonly Member[] {
+    return this.loaded().fields;
+  }
+
+  get methods(): readonly Member[] {
+    return this.loaded().methods;
+  }
+
+  get attributes(): readonly Attribute[] {
+    return this.loaded().attributes;
+  }
+
+  get members(): Member[] {
+    return [...this.fields, ...this.methods];
+  }
+
+  get supertypes(): readonly string[] {
+    return this.superName === undefined ? this.interfaces : [this.superName, ...this.interfaces];
+  }
+
+  membersNamed(name: string): readonly Member[] {
+    if (!this.byName) {
+      this.byName = new Map();
+      for (const member of this.members) {
+        const others = this.byName.get(member.name);
+        if (others) others.push(member);
+        else this.byName.set(member.name, [member]);
+      }
+    }
+    return this.byName.get(name) ?? [];
+  }
+
+  member(name: string, descriptor: string): Member | undefined {
+    for (const member of this.membersNamed(name)) if (member.descriptor === descriptor) return member;
+    return undefined;
+  }
+
+  /** The same object when every change is to the value that is already there. */
+  with(changes: Partial<ClassHeader & ClassBody>): ClassFile {
+    if (Object.entries(changes).every(([key, value]) => sameItems(this[key as keyof typeof changes], value)))
+      return this;
+    const { fields = this.fields, methods = this.methods, attributes = this.attributes } = changes;
+    return new ClassFile({ ...this, ...changes }, { fields, methods, attributes }, this.pool, true);
+  }
+
+  private loaded(): ClassBody {
+    return typeof this.body === "function" ? (this.body = this.body()) : this.body;
+  }
+}
+
+function sameItems(a: unknown, b: unknown): boolean {
+  return (
+    a === b || (Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, i) => item === b[i]))
+  );
+}
+
+/** Before Java 5 this was an attribute, not a flag. */
+export function isSynthetic(element: ClassFile | Member): boolean {
+  return has(element, Access.synthetic) || findAttribute(element, "Synthetic") !== undefined;
+}
+
+export function isBridge(member: Member): boolean {
+  return has(member, Access.bridge) && member.descriptor.startsWith("(");
+}
+
+/** An instance method that takes part in overriding. */
+export function isVirtual(member: Member): boolean {
+  return (
+    member.descriptor.startsWith("(") && !has(member, Access.static | Access.private) && !member.name.startsWith("<")
+  );
+}
+
+export function withAttributes<T extends { readonly attributes: readonly Attribute[] }>(
+  holder: T,
+  attributes: readonly Attribute[],
+): T {
+  return attributes === holder.attributes ? holder : { ...holder, attributes };
+}
+
+/** A nested class's own row of `InnerClasses`. */
+export function nestingOf(cls: ClassFile): InnerClass | undefined {
+  return attributeOf(cls, "InnerClasses")?.find(({ inner }) => inner === cls.name);
+}
+
+/** The class that a member, local or anonymous class is declared in. */
+export function enclosingClassOf(cls: ClassFile): string | undefined {
+  const declared = attributeOf(cls, "EnclosingMethod")?.owner;
+  if (declared !== undefined) return declared;
+  const nesting = nestingOf(cls);
+  // Before Java 5, only the name of a local class says where it is.
+  return nesting && (nesting.outer ?? /^(.+)\$\d/.exec(cls.name)?.[1]);
+}
+
+export function isLocalOrAnonymous(cls: ClassFile): boolean {
+  if (findAttribute(cls, "EnclosingMethod")) return true;
+  const nesting = nestingOf(cls);
+  return nesting !== undefined && nesting.outer === undefined;
+}
+
+export function isPackageInfo(name: string): boolean {
+  return simpleName(name) === "package-info";
+}
+
+/** Such as `com/acme/App.java`. */
+export function sourcePathOf(cls: ClassFile): string | undefined {
+  const file = attributeOf(cls, "SourceFile");
+  const folder = packageOf(cls.name);
+  return file === undefined || folder === "" ? file : `${folder}/${file}`;
+}
+
+export function placeIn(cls: ClassFile, line?: number): Place {
+  const source = sourcePathOf(cls);
+  return { ...cls.origin, ...(source !== undefined && { source, ...(line !== undefined && { line }) }) };
+}

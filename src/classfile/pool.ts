@@ -1,0 +1,164 @@
+import { fail, type Place } from "../diagnostics/diagnostic.js";
+import { ByteReader, damaged, s4At, u2At } from "./bytes.js";
+import { isDynamic, isMemberRef, Tag, type Constant, type Dynamic, type MemberRef } from "./constants.js";
+import { isFieldDescriptor, isMethodDescriptor } from "./descriptors.js";
+import { decodeModifiedUtf8 } from "./modified-utf8.js";
+
+/** The bytes that follow each tag; 0 where the tag is unknown or the size varies. */
+const ENTRY_SIZE = Uint8Array.of(0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2);
+const MEMBER_KINDS = ["field", "method", "interfaceMethod"] as const;
+const DEEPEST_DYNAMIC = 64;
+const LARGEST_DYNAMIC = 200_000;
+
+/** A class file's constant pool. Opening it only finds the entries; each is decoded when first asked for. */
+export class Pool {
+  readonly count: number;
+  /** Where each entry's tag is; 0 for index 0 and for the slot after a long or a double. */
+  readonly offsets: number[];
+  /** Where the pool ends. */
+  readonly end: number;
+  /** Where each row of `BootstrapMethods` starts. The class reader fills it in. */
+  bootstrapRows: readonly number[] = [];
+  private decoded?: (string | Constant | undefined)[];
+  private latin1?: string;
+
+  constructor(
+    readonly bytes: Buffer,
+    readonly origin: Place,
+  ) {
+    const count = new ByteReader(bytes, origin, 8, bytes.length).u2();
+    const offsets = new Array<number>(count).fill(0);
+    let at = 10;
+    for (let i = 1; i < count; i++) {
+      if (at + 3 > bytes.length) damaged(origin, "its constant pool is cut short");
+      const tag = bytes[at]!;
+      offsets[i] = at;
+      if (tag === Tag.Utf8) at += 3 + ((bytes[at + 1]! << 8) | bytes[at + 2]!);
+      else at += 1 + (ENTRY_SIZE[tag] || damaged(origin, `constant ${i} has the unknown tag ${tag}`));
+      if (tag === Tag.Long || tag === Tag.Double) i++;
+    }
+    if (at > bytes.length) damaged(origin, "its constant pool is cut short");
+    this.count = count;
+    this.offsets = offsets;
+    this.end = at;
+  }
+
+  /** 0 where there is no entry. */
+  tag(index: number): number {
+    const at = this.offsets[index];
+    return at ? this.bytes[at]! : 0;
+  }
+
+  /** The whole pool, a byte to a character: searching it tells cheaply that a class cannot hold some ASCII text. */
+  get text(): string {
+    return (this.latin1 ??= this.bytes.toString("latin1", 0, this.end));
+  }
+
+  utf8(index: number): string {
+    const decoded = (this.decoded ??= new Array<undefined>(this.count));
+    const known = decoded[index];
+    if (typeof known === "string") return known;
+    const { bytes } = this;
+    const start = this.body(index, Tag.Utf8) + 2;
+    const end = start + u2At(bytes, start - 2);
+    let at = start;
+    while (at < end && bytes[at]! < 0x80) at++;
+    const text = at === end ? this.text.slice(start, end) : decodeModifiedUtf8(bytes, start, end);
+    return (decoded[index] = text ?? damaged(this.origin, `constant ${index} is not Modified UTF-8`));
+  }
+
+  /** The text of a Class, String, Module or Package entry. */
+  named(index: number, tag: number): string {
+    return this.utf8(u2At(this.bytes, this.body(index, tag)));
+  }
+
+  className(index: number): string {
+    return this.named(index, Tag.Class);
+  }
+
+  nameAndType(index: number): { name: string; descriptor: string } {
+    const at = this.body(index, Tag.NameAndType);
+    return { name: this.utf8(u2At(this.bytes, at)), descriptor: this.utf8(u2At(this.bytes, at + 2)) };
+  }
+
+  constant(index: number, depth = 0): Constant {
+    const decoded = (this.decoded ??= new Array<undefined>(this.count));
+    const known = decoded[index];
+    return typeof known === "object" ? known : (decoded[index] = this.decode(index, depth));
+  }
+
+  private body(index: number, tag: number): number {
+    const at = this.offsets[index];
+    if (!at || this.bytes[at] !== tag) damaged(this.origin, `constant ${index} is missing or of the wrong kind`);
+    return at + 1;
+  }
+
+  private decode(index: number, depth: number): Constant {
+    const { bytes } = this;
+    const tag = this.tag(index);
+    const at = this.offsets[index]! + 1;
+    switch (tag) {
+      case Tag.Fieldref:
+      case Tag.Methodref:
+      case Tag.InterfaceMethodref: {
+        const { name, descriptor } = this.typedName(u2At(bytes, at + 2), tag !== Tag.Fieldref);
+        return { kind: MEMBER_KINDS[tag - Tag.Fieldref]!, owner: this.className(u2At(bytes, at)), name, descriptor };
+      }
+      case Tag.Class:
+        return { kind: "class", name: this.utf8(u2At(bytes, at)) };
+      case Tag.String:
+        return { kind: "string", value: this.utf8(u2At(bytes, at)) };
+      case Tag.Integer:
+        return { kind: "int", value: s4At(bytes, at) };
+      case Tag.Float:
+        return { kind: "float", bits: s4At(bytes, at) };
+      case Tag.Long:
+        return { kind: "long", value: bytes.readBigInt64BE(at) };
+      case Tag.Double:
+        return { kind: "double", bits: bytes.readBigInt64BE(at) };
+      case Tag.MethodType:
+        return { kind: "methodType", descriptor: this.utf8(u2At(bytes, at)) };
+      case Tag.MethodHandle:
+        return { kind: "handle", referenceKind: bytes[at]!, member: this.member(u2At(bytes, at + 1)) };
+      case Tag.Dynamic:
+      case Tag.InvokeDynamic:
+        return this.dynamic(tag === Tag.Dynamic ? "dynamic" : "callSite", at, depth);
+      default:
+        return damaged(this.origin, `constant ${index} is missing or of the wrong kind`);
+    }
+  }
+
+  private typedName(index: number, ofMethod: boolean): { name: string; descriptor: string } {
+    const typed = this.nameAndType(index);
+    if (ofMethod ? isMethodDescriptor(typed.descriptor) : isFieldDescriptor(typed.descriptor)) return typed;
+    return damaged(this.origin, `constant ${index} has a bad descriptor`);
+  }
+
+  private member(index: number): MemberRef {
+    const member = this.tag(index) <= Tag.InterfaceMethodref ? this.constant(index) : undefined;
+    return isMemberRef(member) ? member : damaged(this.origin, `constant ${index} is not a field or a method`);
+  }
+
+  private dynamic(kind: Dynamic["kind"], at: number, depth: number): Dynamic {
+    const { bytes } = this;
+    const row = this.bootstrapRows[u2At(bytes, at)] ?? damaged(this.origin, "a bootstrap method is missing");
+    if (depth > DEEPEST_DYNAMIC) this.tooDynamic();
+    const bootstrap = this.constant(u2At(bytes, row), depth + 1);
+    if (bootstrap.kind !== "handle") damaged(this.origin, "a bootstrap method is not a method handle");
+    const args = Array.from({ length: u2At(bytes, row + 2) }, (_, i) =>
+      this.constant(u2At(bytes, row + 4 + 2 * i), depth + 1),
+    );
+    const dynamic = { kind, ...this.typedName(u2At(bytes, at + 2), kind === "callSite"), bootstrap, args };
+    // Shared arguments can make a small pool spell an enormous tree.
+    const size = args.reduce((sum, argument) => sum + (isDynamic(argument) ? treeSizes.get(argument)! : 1), 1);
+    if (size > LARGEST_DYNAMIC) this.tooDynamic();
+    treeSizes.set(dynamic, size);
+    return dynamic;
+  }
+
+  private tooDynamic(): never {
+    return fail("limit", `${this.origin.entry} nests dynamic constants too deeply`, { place: this.origin });
+  }
+}
+
+const treeSizes = new WeakMap<Dynamic, number>();

@@ -1,0 +1,118 @@
+// What a class or a method names, found without decoding its code.
+import { attributeOf, findAttribute } from "./attributes.js";
+import { s4At, u2At } from "./bytes.js";
+import type { Member } from "./class-file.js";
+import { scanClass } from "./class-reader.js";
+import { operandAt } from "./code-reader.js";
+import { Tag, type Constant } from "./constants.js";
+import { classesIn, elementClass } from "./descriptors.js";
+import type { IndexVisitor, Role } from "./layout.js";
+import { forEachOperandIndex } from "./operand-scan.js";
+import type { Pool } from "./pool.js";
+import { classesInSignature } from "./signatures.js";
+
+/** Visits the constant of each instruction that has one. Untouched code gives `ldc_w` and `ldc2_w` as they are. */
+export function forEachOperand(method: Member, visit: (constant: Constant, op: number) => void): void {
+  const raw = findAttribute(method, "Code")?.raw;
+  const length = raw ? s4At(raw.pool.bytes, raw.start + 4) : 0;
+  if (raw && length > 0 && raw.start + 8 + length <= raw.end) {
+    const { pool, start } = raw;
+    return forEachOperandIndex(pool, start + 8, start + 8 + length, (at) =>
+      visit(operandAt(pool, at - 1), pool.bytes[at - 1]!),
+    );
+  }
+  for (const { op, constant } of attributeOf(method, "Code")?.instructions ?? []) if (constant) visit(constant, op);
+}
+
+/** The classes that a constant names by itself, leaving out its parts. */
+export function classesOf(constant: Constant): string[] {
+  const names = "descriptor" in constant ? classesIn(constant.descriptor) : [];
+  const named =
+    constant.kind === "class"
+      ? elementClass(constant.name)
+      : "owner" in constant
+        ? elementClass(constant.owner)
+        : undefined;
+  if (named !== undefined) names.unshift(named);
+  return names;
+}
+
+export function addClassesSpelledIn(text: string, names: Set<string>): void {
+  for (const name of text.includes("<") || text.includes(".") ? classesInSignature(text) : classesIn(text))
+    names.add(name);
+}
+
+/** What a Utf8 entry is used as. One entry can have several uses. */
+export type TextRole = Exclude<Role, "entry"> | "class" | "package";
+
+/** Visits each use of a Utf8 entry, in the pool and outside it, with the position of its index. */
+export function forEachTextUse(
+  pool: Pool,
+  visit: (at: number, role: TextRole) => void,
+  unknown?: IndexVisitor["unknown"],
+): void {
+  const { bytes, offsets, count } = pool;
+  for (let i = 1; i < count; i++) {
+    const at = offsets[i]!;
+    const tag = bytes[at];
+    if (tag === Tag.Class) visit(at + 1, "class");
+    else if (tag === Tag.NameAndType) {
+      visit(at + 1, "name");
+      visit(at + 3, "descriptor");
+    } else if (tag === Tag.String) visit(at + 1, "string");
+    else if (tag === Tag.MethodType) visit(at + 1, "descriptor");
+    else if (tag === Tag.Package) visit(at + 1, "package");
+    else if (tag === Tag.Module) visit(at + 1, "name");
+  }
+  scanClass(pool, { index: (at, role) => void (role !== "entry" && visit(at, role)), unknown });
+}
+
+/** Exactly the classes that the pool and the attributes name. */
+export function classesNamedBy(pool: Pool): Set<string> {
+  const names = new Set<string>();
+  forEachTextUse(pool, (at, role) => {
+    if (role !== "class" && role !== "descriptor" && role !== "signature") return;
+    const text = pool.utf8(u2At(pool.bytes, at));
+    if (role === "class" && !text.startsWith("[")) names.add(text);
+    else for (const name of role === "signature" ? classesInSignature(text) : classesIn(text)) names.add(name);
+  });
+  return names;
+}
+
+const SEMICOLON = 0x3b;
+const mentions = new WeakMap<Pool, ReadonlySet<string>>();
+
+/** Every class that `classesNamedBy` finds, from the pool alone, and so also those in strings that look like descriptors. */
+export function classesMentionedBy(pool: Pool): ReadonlySet<string> {
+  let found = mentions.get(pool);
+  if (found) return found;
+  const names = new Set<string>();
+  const { bytes, offsets, count } = pool;
+  for (let i = 1; i < count; i++) {
+    const at = offsets[i]!;
+    if (bytes[at] === Tag.Class) names.add(pool.className(i));
+    else if (bytes[at] === Tag.Utf8) {
+      // A descriptor or a signature that names a class ends with a semicolon or starts as a method's does.
+      const first = bytes[at + 3];
+      const spellsTypes = bytes[at + 2 + u2At(bytes, at + 1)] === SEMICOLON || first === 0x28 || first === 0x3c;
+      if (spellsTypes) for (const name of classesInSignature(pool.utf8(i))) names.add(name);
+    }
+  }
+  mentions.set(pool, (found = names));
+  return found;
+}
+
+/** The pool's entries of these tags, whether or not anything uses them. */
+export function constantsTagged(pool: Pool, firstTag: number, lastTag = firstTag): Constant[] {
+  const found: Constant[] = [];
+  for (let i = 1; i < pool.count; i++) {
+    const tag = pool.tag(i);
+    if (tag >= firstTag && tag <= lastTag) found.push(pool.constant(i));
+  }
+  return found;
+}
+
+/** False only if no entry of the pool holds this text. */
+export function mayHold(pool: Pool, text: string): boolean {
+  return pool.text.includes(text) || /[^ -~]/.test(text);
+}
