@@ -1,0 +1,114 @@
+import { promisify } from "node:util";
+import zlib from "node:zlib";
+import { fail, type Place } from "../diagnostics/diagnostic.js";
+import { crc32 } from "./crc32.js";
+import { DEFLATED, STORED } from "./records.js";
+
+/** An entry's content as a ZIP file holds it. */
+export interface Packed {
+  readonly method: number;
+  readonly data: Buffer;
+  /** The checksum and the size are those of the inflated bytes. */
+  readonly crc: number;
+  readonly size: number;
+}
+
+const LEVEL = 6;
+const PEEK_SLACK = 2 ** 20;
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, DEFLATED, 0, 0, 0, 0, 0, 0, 0]);
+const GZIP_TRAILER_SIZE = 8;
+
+/** One buffer of the right size, which spares zlib a 16 KiB chunk and a copy. Output past `size` stops it. */
+function roomFor(size: number): zlib.ZlibOptions {
+  return { chunkSize: Math.max(zlib.constants.Z_MIN_CHUNK, size + 1), maxOutputLength: Math.max(1, size) };
+}
+
+function isOverflow(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE";
+}
+
+function damaged(cause: string, place: Place): never {
+  fail("bad-archive", `the entry is damaged: ${cause}`, { place });
+}
+
+export function unpack({ method, data, crc, size }: Packed, place: Place): Buffer {
+  let bytes = data;
+  try {
+    if (method === DEFLATED) bytes = zlib.inflateRawSync(data, roomFor(size));
+  } catch (error) {
+    damaged(
+      isOverflow(error) ? `it holds more than the ${size} bytes that it states` : (error as Error).message,
+      place,
+    );
+  }
+  if (bytes.length !== size) damaged(`it holds ${bytes.length} bytes but states ${size}`, place);
+  if (crc32(bytes) !== crc) damaged("its checksum does not match", place);
+  return bytes;
+}
+
+/**
+ * Inflates several deflated entries in one zlib call, by dressing them as the members of one gzip file: Node sets up a
+ * whole stream for each call, which costs as much as inflating a class. Undefined if any of them is damaged.
+ */
+export function unpackTogether(members: readonly Packed[]): Buffer[] | undefined {
+  const framing = GZIP_HEADER.length + GZIP_TRAILER_SIZE;
+  const gzip = Buffer.allocUnsafe(members.reduce((sum, { data }) => sum + data.length + framing, 0));
+  let at = 0;
+  let total = 0;
+  for (const { data, crc, size } of members) {
+    gzip.set(GZIP_HEADER, at);
+    gzip.set(data, at + GZIP_HEADER.length);
+    at = gzip.writeUInt32LE(crc, at + GZIP_HEADER.length + data.length);
+    at = gzip.writeUInt32LE(size, at);
+    total += size;
+  }
+  let joined: Buffer;
+  try {
+    joined = zlib.gunzipSync(gzip, roomFor(total));
+  } catch {
+    return undefined;
+  }
+  if (joined.length !== total) return undefined;
+  let end = 0;
+  const parts = members.map(({ size }) => joined.subarray(end, (end += size)));
+  // zlib has checked the trailers that it met, but damaged data could have put others in its way.
+  return parts.every((part, i) => crc32(part) === members[i]?.crc) ? parts : undefined;
+}
+
+/** The first `count` bytes, unchecked, from just enough of the compressed data. */
+export function unpackStart({ method, data, size }: Packed, count: number, place: Place): Buffer {
+  const wanted = Math.min(count, size);
+  if (method === STORED || wanted === 0) return data.subarray(0, wanted);
+  const options = { finishFlush: zlib.constants.Z_SYNC_FLUSH, maxOutputLength: wanted + PEEK_SLACK };
+  let tooShort = 0;
+  let tooLong = data.length + 1;
+  while (tooShort + 1 < tooLong) {
+    // Double the input until it gives too much, then bisect.
+    const length =
+      tooLong > data.length ? Math.min(tooShort * 2 + 512, data.length) : Math.floor((tooShort + tooLong) / 2);
+    try {
+      const bytes = zlib.inflateRawSync(data.subarray(0, length), options);
+      if (bytes.length >= wanted) return bytes.subarray(0, wanted);
+      tooShort = length;
+    } catch (error) {
+      if (!isOverflow(error)) damaged((error as Error).message, place);
+      tooLong = length;
+    }
+  }
+  damaged(`it holds less than the ${size} bytes that it states`, place);
+}
+
+function deflateOptions(bytes: Buffer): zlib.ZlibOptions {
+  return { level: LEVEL, chunkSize: Math.min(bytes.length + 64, 2 ** 20) };
+}
+
+export function pack(bytes: Buffer, method: number): Packed {
+  const data = method === STORED ? bytes : zlib.deflateRawSync(bytes, deflateOptions(bytes));
+  return { method, data, crc: crc32(bytes), size: bytes.length };
+}
+
+/** The same bytes as `pack` gives, made on zlib's thread pool. */
+export async function deflateInBackground(bytes: Buffer): Promise<Packed> {
+  const data = await promisify(zlib.deflateRaw)(bytes, deflateOptions(bytes));
+  return { method: DEFLATED, data, crc: crc32(bytes), size: bytes.length };
+}
