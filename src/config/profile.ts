@@ -35,16 +35,21 @@ export interface ProfileRequest extends Settings {
   readonly config?: string | false;
   readonly profiles?: readonly string[];
   readonly allProfiles?: boolean;
+  /** A profile of the file to start from. With it, `profiles` may give names that the file does not have. */
+  readonly extends?: string;
 }
 
 /** The profiles asked for, or one without a name. */
 export async function loadProfiles(request: ProfileRequest): Promise<Profile[]> {
   const file = await findConfig(request);
   const options = checkSection(request, request.cwd);
-  const shared = file ? [file.topLevel] : [];
   const names = chosenNames(request, file);
+  const shared = [...(file ? [file.topLevel] : []), ...baseSections(request, file)];
   if (names.length === 0) return [combine([...shared, options])];
-  return names.map((name) => ({ name, ...combine([...shared, ...(file?.profiles.get(name) ?? []), options]) }));
+  return names.map((name) => {
+    const sections = new Set([...shared, ...(file?.profiles.get(name) ?? []), options]);
+    return { name, ...combine([...sections]) };
+  });
 }
 
 async function findConfig({ cwd, config }: ProfileRequest): Promise<ConfigFile | undefined> {
@@ -54,7 +59,7 @@ async function findConfig({ cwd, config }: ProfileRequest): Promise<ConfigFile |
   return readConfigFile(config ?? defaultConfigName, cwd);
 }
 
-function chosenNames({ profiles = [], allProfiles }: ProfileRequest, file?: ConfigFile): string[] {
+function chosenNames({ profiles = [], allProfiles, extends: base }: ProfileRequest, file?: ConfigFile): string[] {
   const declared = [...(file?.profiles.keys() ?? [])];
   if (allProfiles && declared.length === 0) {
     fail("usage", `--all-profiles found no profile: ${file ? `${file.name} has none` : "there is no config file"}`, {
@@ -63,13 +68,7 @@ function chosenNames({ profiles = [], allProfiles }: ProfileRequest, file?: Conf
   }
   for (const name of profiles) {
     checkProfileName(name);
-    if (file && !file.profiles.has(name)) {
-      fail("config", `there is no profile "${name}"`, {
-        place: { file: file.name },
-        notes: declared.length > 0 ? [`the profiles are ${declared.join(", ")}`] : [],
-        help: didYouMean(name, declared) ?? `add [profile.${name}] to the file`,
-      });
-    }
+    if (file && base === undefined && !file.profiles.has(name)) failUnknown(name, file);
   }
   const names = allProfiles ? declared : [...new Set(profiles)];
   for (const name of names) {
@@ -77,6 +76,21 @@ function chosenNames({ profiles = [], allProfiles }: ProfileRequest, file?: Conf
     if (twin) fail("usage", `the profiles "${name}" and "${twin}" would share one output on Windows and macOS`);
   }
   return names;
+}
+
+function baseSections({ extends: base }: ProfileRequest, file?: ConfigFile): readonly Section[] {
+  if (base === undefined) return [];
+  if (!file) fail("usage", `--extends ${base} needs a config file that has that profile`);
+  return file.profiles.get(base) ?? failUnknown(base, file);
+}
+
+function failUnknown(name: string, file: ConfigFile): never {
+  const declared = [...file.profiles.keys()];
+  return fail("config", `there is no profile "${name}"`, {
+    place: { file: file.name },
+    notes: declared.length > 0 ? [`the profiles are ${declared.join(", ")}`] : [],
+    help: didYouMean(name, declared) ?? `add [profile.${name}] to the file`,
+  });
 }
 
 /** Lists append, tables merge, and the last single value wins. */
