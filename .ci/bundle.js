@@ -1,0 +1,140 @@
+// Builds dist/: the command line, the library and, unless --no-types is given, the library's type declarations.
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
+import { build } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const dist = join(root, "dist");
+
+// TEMPORARY-START
+const absentCommands = {
+  name: "absent-commands",
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/(build|check|merge|why|inspect|diff|write)\.js$/ }, ({ path, resolveDir }) =>
+      !path.startsWith(".") ||
+      !resolveDir.startsWith(join(root, "src")) ||
+      existsSync(resolve(resolveDir, path.replace(/js$/, "ts")))
+        ? undefined
+        : { path: /(\w+)\.js$/.exec(path)[1].replace("write", "writeFileWhole"), namespace: "absent" },
+    );
+    plugin.onLoad({ filter: /./, namespace: "absent" }, ({ path }) => ({
+      contents: `export function ${path}() { throw new Error("${path} is not implemented"); }`,
+    }));
+  },
+};
+// TEMPORARY-END
+
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  write: false,
+  logLevel: "warning",
+  plugins: [absentCommands],
+};
+
+/** A jstrip that starts meanwhile sees the old file or the new one, never half of one. */
+function replaceFile(path, data) {
+  mkdirSync(dirname(path), { recursive: true });
+  const temporary = `${path}.${process.pid}.tmp`;
+  writeFileSync(temporary, data);
+  renameSync(temporary, path);
+}
+
+/**
+ * One script that evaluates to a function, which bin/jstrip.js compiles and calls. The dependencies are inside, since
+ * finding and reading their files would take longer than a small build. `import()` still defers a module's start.
+ */
+async function bundleCommandLine() {
+  const { outputFiles, metafile } = await build({
+    ...common,
+    entryPoints: ["src/cli/main.ts"],
+    format: "cjs",
+    mainFields: ["module", "main"],
+    metafile: true,
+    // Such a script has no loader for `import()` of Node's own modules; this makes it `require`.
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "importMetaUrl" },
+    banner: {
+      js: '(function (require, filename) {\n"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(filename).href;',
+    },
+    footer: { js: "})" },
+  });
+  const hash = createHash("sha256").update(outputFiles[0].contents).digest("hex").slice(0, 16);
+  const source = `// ${hash}\n${outputFiles[0].text}`;
+  const folder = join(dist, "cli");
+  const cacheName = `${hash}-${process.version}-${process.platform}-${process.arch}.cache`;
+  replaceFile(join(folder, cacheName), codeCache(source, join(folder, "main.js")));
+  replaceFile(join(folder, "main.js"), source);
+  replaceFile(join(folder, "THIRD-PARTY-NOTICES.txt"), licenceNotices(Object.keys(metafile.inputs)));
+  for (const name of readdirSync(folder)) {
+    if (name.endsWith(".cache") && !name.startsWith(hash)) rmSync(join(folder, name), { force: true });
+  }
+}
+
+function codeCache(source, filename) {
+  // V8 caches only the functions that it has compiled, so have it compile them all. The flag must be back at its
+  // default before the cache is made, or a normal run would reject it.
+  setFlagsFromString("--no-lazy");
+  const script = new Script(source, { filename });
+  setFlagsFromString("--lazy");
+  return script.createCachedData();
+}
+
+function licenceNotices(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...folders].sort().map((relativeFolder) => {
+    const folder = join(root, relativeFolder);
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    if (files.length === 0) throw new Error(`${name} has no licence file to ship with the bundle`);
+    const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
+    return [`${name} ${version} (${license})`, ...texts].join("\n\n");
+  });
+  return `${["main.js holds code from these packages.", ...notices].join(`\n\n${"-".repeat(80)}\n\n`)}\n`;
+}
+
+async function bundleLibrary() {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: ["src/index.ts"],
+    format: "esm",
+    packages: "external",
+  });
+  replaceFile(join(dist, "library", "index.js"), outputFiles[0].contents);
+}
+
+/** Writes only the declarations that the library's entry leads to. */
+async function declareTypes() {
+  const { default: ts } = await import("typescript");
+  const { config } = ts.readConfigFile(join(root, "tsconfig.json"), ts.sys.readFile);
+  const outDir = join(dist, "types");
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
+  const program = ts.createProgram([join(root, "src", "index.ts")], {
+    ...options,
+    declaration: true,
+    emitDeclarationOnly: true,
+    outDir,
+  });
+  rmSync(outDir, { recursive: true, force: true });
+  const sources = new Set([join(root, "src", "index.ts")]);
+  for (const source of sources) {
+    const file = program.getSourceFile(source);
+    if (!file) throw new Error(`${source} is missing`);
+    const { emitSkipped } = program.emit(file, (path, text) => {
+      replaceFile(path, text);
+      for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+        if (fileName.startsWith(".")) sources.add(resolve(dirname(source), fileName.replace(/\.js$/, ".ts")));
+      }
+    });
+    if (emitSkipped) throw new Error(`${source} has no valid declarations; run npm run typecheck`);
+  }
+}
+
+await Promise.all([bundleCommandLine(), bundleLibrary()]);
+if (!process.argv.includes("--no-types")) await declareTypes();
