@@ -1,0 +1,131 @@
+import { Access, has } from "../classfile/access.js";
+import { damaged } from "../classfile/bytes.js";
+import type { ClassFile, Member } from "../classfile/class-file.js";
+import { dotted } from "../classfile/descriptors.js";
+import { fail } from "../diagnostics/diagnostic.js";
+import type { ClassSource } from "./jdk.js";
+import { addTo } from "./multimap.js";
+
+export interface Ancestry {
+  /** The class itself, then its superclasses. */
+  readonly classes: readonly ClassFile[];
+  /** Every superinterface, each once. */
+  readonly interfaces: readonly ClassFile[];
+  /** Supertypes that are nowhere to be found. */
+  readonly unknown: readonly string[];
+  /** The one of those that ends the superclass chain. */
+  readonly unknownSuperclass?: string;
+}
+
+export const DEEPEST_HIERARCHY = 1000;
+
+/** The program's classes and its libraries, and how they extend each other. */
+export class Hierarchy {
+  private readonly ancestries = new Map<string, Ancestry | "open">();
+  private children?: Map<string, ClassFile[]>;
+
+  constructor(
+    readonly classes: ReadonlyMap<string, ClassFile>,
+    readonly libraries: ClassSource,
+  ) {}
+
+  find(name: string): ClassFile | undefined {
+    return this.classes.get(name) ?? this.libraries(name);
+  }
+
+  /** The member that the class itself declares. */
+  declared(cls: ClassFile, name: string, descriptor: string): Member | undefined {
+    return cls.member(name, descriptor);
+  }
+
+  /** The same hierarchy as if these members had been deleted. */
+  without(isGone: (member: Member) => boolean): Hierarchy {
+    const view: Hierarchy = Object.create(this);
+    view.declared = (cls, name, descriptor) => {
+      const member = cls.member(name, descriptor);
+      return member && !isGone(member) ? member : undefined;
+    };
+    return view;
+  }
+
+  ancestry(name: string, depth = 0): Ancestry {
+    const known = this.ancestries.get(name);
+    if (typeof known === "object") return known;
+    const cls = this.find(name);
+    if (!cls) return { classes: [], interfaces: [], unknown: [name], unknownSuperclass: name };
+    if (known === "open") damaged(cls.origin, `${dotted(name)} is its own supertype (a cyclic hierarchy)`);
+    this.ancestries.set(name, "open");
+    const tooDeep = (): never =>
+      fail("limit", `${dotted(name)} is in a hierarchy more than ${DEEPEST_HIERARCHY} deep`, { place: cls.origin });
+    if (depth > DEEPEST_HIERARCHY) tooDeep();
+    const parent = cls.superName === undefined ? undefined : this.ancestry(cls.superName, depth + 1);
+    const direct = cls.interfaces.map((type) => this.ancestry(type, depth + 1));
+    const all = parent ? [...direct, parent] : direct;
+    const ancestry = {
+      classes: [cls, ...(parent?.classes ?? [])],
+      interfaces: [
+        ...new Set([
+          ...direct.flatMap(({ classes, interfaces }) => [...classes.slice(0, 1), ...interfaces]),
+          ...(parent?.interfaces ?? []),
+        ]),
+      ],
+      unknown: [...new Set(all.flatMap(({ unknown }) => unknown))],
+      unknownSuperclass: parent?.unknownSuperclass,
+    };
+    if (ancestry.classes.length > DEEPEST_HIERARCHY) tooDeep();
+    this.ancestries.set(name, ancestry);
+    return ancestry;
+  }
+
+  /** Fails if one of the program's classes is its own supertype. */
+  refuseCycles(): void {
+    // Peels off each class whose supertypes have all been peeled. What is left is in a cycle or below one.
+    const waiting = new Map<ClassFile, number>();
+    const peeled: ClassFile[] = [];
+    for (const cls of this.classes.values()) {
+      const parents = cls.supertypes.filter((name) => this.classes.has(name)).length;
+      if (parents > 0) waiting.set(cls, parents);
+      else peeled.push(cls);
+    }
+    for (const cls of peeled) {
+      for (const child of this.directSubtypes(cls.name)) {
+        waiting.set(child, waiting.get(child)! - 1);
+        if (waiting.get(child) === 0) peeled.push(child);
+      }
+    }
+    for (const [cls, parents] of waiting) if (parents > 0) this.ancestry(cls.name);
+  }
+
+  /** The class and all its supertypes that can be found, superclasses first. */
+  lineage(name: string): ClassFile[] {
+    const { classes, interfaces } = this.ancestry(name);
+    return [...classes, ...interfaces];
+  }
+
+  isSubtype(name: string, of: string): boolean {
+    if (name === of) return true;
+    const { classes, interfaces, unknown } = this.ancestry(name);
+    return classes.some((cls) => cls.name === of) || interfaces.some((cls) => cls.name === of) || unknown.includes(of);
+  }
+
+  isInterface(name: string): boolean | undefined {
+    const cls = this.find(name);
+    return cls && has(cls, Access.interface);
+  }
+
+  /** The program's classes that name this one as a supertype. */
+  directSubtypes(name: string): readonly ClassFile[] {
+    if (!this.children) {
+      this.children = new Map();
+      for (const cls of this.classes.values()) for (const parent of cls.supertypes) addTo(this.children, parent, cls);
+    }
+    return this.children.get(name) ?? [];
+  }
+
+  /** The program's classes below this one, at any depth. */
+  subtypes(name: string): ReadonlySet<ClassFile> {
+    const found = new Set(this.directSubtypes(name));
+    for (const cls of found) for (const child of this.directSubtypes(cls.name)) found.add(child);
+    return found;
+  }
+}

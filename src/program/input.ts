@@ -1,0 +1,125 @@
+// The inputs as they were read: each archive, those nested in it, and a slot for each entry.
+import { withoutDuplicates } from "../archive/duplicates.js";
+import type { Entry } from "../archive/entry.js";
+import { Budget, LARGEST_TEXT } from "../archive/limits.js";
+import { isManifestPath, parseManifest, type Manifest } from "../archive/manifest.js";
+import { openArchive, openNested, type Archive } from "../archive/open.js";
+import { NEWEST_KNOWN_VERSION, releaseOfVersion, type ClassFile } from "../classfile/class-file.js";
+import { hasClassMagic, readClass } from "../classfile/class-reader.js";
+import type { Log, Place } from "../diagnostics/diagnostic.js";
+import { Hierarchy } from "./hierarchy.js";
+import { isMultiRelease, ROOT_LAYER, splitLayer } from "./layer-paths.js";
+import type { Resource } from "./program.js";
+
+/** An entry's name is `root`, the prefix of its `layer`, then `path`. */
+export interface Slot {
+  readonly entry: Entry;
+  readonly origin: Place;
+  readonly root: string;
+  readonly layer: number;
+  readonly path: string;
+  /** One of these two. */
+  readonly cls?: ClassFile;
+  readonly resource?: Resource;
+}
+
+export interface Part {
+  readonly archive: Archive;
+  readonly manifest?: Manifest;
+  /** All entries but the manifest, the nested JARs and the folders that hold something. */
+  readonly slots: readonly Slot[];
+  readonly nested: ReadonlyMap<Entry, Part>;
+}
+
+const CLASSES_FOLDER = /^(?:WEB|BOOT)-INF\/classes\//;
+const NESTED_JAR = /^(?:WEB|BOOT)-INF\/lib(?:-provided)?\/.+\.jar$/is;
+
+/** Each input is read from `path` and called `label` in messages. */
+export function readInputs(inputs: readonly { path: string; label: string }[], log: Log): Part[] {
+  const budget = new Budget();
+  return inputs.map(({ path, label }) => readPart(openArchive(path, budget, label), budget, log));
+}
+
+/** These parts and those inside them, in class path order. */
+export function allParts(parts: readonly Part[]): Part[] {
+  return parts.flatMap((part) => [part, ...allParts([...part.nested.values()])]);
+}
+
+/** The layers above the root, in order. */
+export function layersOf(parts: readonly Part[]): number[] {
+  const layers = new Set<number>();
+  for (const { slots } of allParts(parts)) for (const { layer } of slots) if (layer !== ROOT_LAYER) layers.add(layer);
+  return [...layers].sort((a, b) => a - b);
+}
+
+/** Every folder that has one of these entries somewhere below it, with its final slash. */
+export function foldersOf(names: Iterable<string>): Set<string> {
+  const folders = new Set<string>();
+  for (const name of names) {
+    for (let end = name.lastIndexOf("/", name.length - 2); end > 0; end = name.lastIndexOf("/", end - 1)) {
+      const folder = name.slice(0, end + 1);
+      if (folders.has(folder)) break;
+      folders.add(folder);
+    }
+  }
+  return folders;
+}
+
+function readPart(opened: Archive, budget: Budget, log: Log): Part {
+  const archive = withoutDuplicates(opened, log);
+  const { file, entries } = archive;
+  const manifestEntry = entries.find(({ name }) => isManifestPath(name));
+  const manifest = manifestEntry && parseManifest(manifestEntry.read(), { file, entry: manifestEntry.name });
+  const shape = {
+    layered: isMultiRelease(manifest),
+    packaged: entries.some(({ name }) => CLASSES_FOLDER.test(name) || NESTED_JAR.test(name)),
+  };
+  const filled = foldersOf(entries.map(({ name }) => name));
+  const slots: Slot[] = [];
+  const nested = new Map<Entry, Part>();
+  for (const entry of entries) {
+    if (entry === manifestEntry || filled.has(entry.name)) continue;
+    if (NESTED_JAR.test(entry.name)) nested.set(entry, readPart(openNested(archive, entry, budget), budget, log));
+    else slots.push(readSlot(entry, { file, entry: entry.name }, shape));
+  }
+  checkClasses(
+    slots.flatMap(({ cls }) => cls ?? []),
+    log,
+  );
+  return { archive, manifest, slots, nested };
+}
+
+function readSlot(entry: Entry, origin: Place, { layered, packaged }: { layered: boolean; packaged: boolean }): Slot {
+  const root = (packaged && CLASSES_FOLDER.exec(entry.name)?.[0]) || "";
+  const inRoot = entry.name.slice(root.length);
+  const { layer, path } = layered ? splitLayer(inRoot) : { layer: ROOT_LAYER, path: inRoot };
+  const bytes = path.endsWith(".class") ? entry.read() : undefined;
+  if (bytes && hasClassMagic(bytes)) return { entry, origin, root, layer, path, cls: readClass(bytes, origin) };
+  const onClassPath = !packaged || root !== "" || path.startsWith("META-INF/");
+  const resource = {
+    origin,
+    path,
+    onClassPath,
+    huge: entry.size > LARGEST_TEXT,
+    edited: false,
+    read: () => entry.read(),
+  };
+  return { entry, origin, root, layer, path, resource };
+}
+
+function checkClasses(classes: readonly ClassFile[], log: Log): void {
+  const newer = classes.filter(({ major }) => major > NEWEST_KNOWN_VERSION);
+  const [first] = newer;
+  if (first) {
+    const others = newer.length > 1 ? ` (and ${newer.length - 1} more)` : "";
+    log.report(
+      "new-class-version",
+      `${first.origin.entry}${others} has class version ${first.major}, Java ${releaseOfVersion(first.major)}, which is newer than jstrip knows`,
+      {
+        place: first.origin,
+        help: "test the result, and look for a newer jstrip",
+      },
+    );
+  }
+  new Hierarchy(new Map(classes.map((cls) => [cls.name, cls])), () => undefined).refuseCycles();
+}
