@@ -1,5 +1,7 @@
-import { accessSync, constants, existsSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { accessSync, constants, existsSync, realpathSync } from "node:fs";
+import { dirname } from "node:path";
+import { isWithin } from "../archive/file-access.js";
+import { findTarget } from "../archive/output-target.js";
 import { writeFileWhole } from "../archive/write.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { rendererFor, type Reported } from "../report/report.js";
@@ -24,7 +26,7 @@ export async function prepareReports(
   }
   return async (reported) => {
     const report = { ...reported, version, inputs: files.inputs, locate };
-    for (const { path, render } of reports) await writeFileWhole(resolve(path), Buffer.from(render(report)));
+    for (const { path, render } of reports) await writeFileWhole(path, render(report));
   };
 }
 
@@ -33,30 +35,23 @@ function refuseClash(path: string, { inputs, others = [] }: RunFiles): void {
   const clash = [...inputs, ...others].find((other) => other && identity(other) === report);
   const help = "give the report another path";
   if (clash) fail("usage", `the report ${path} would overwrite ${clash}`, { help });
-  const folder = inputs.find((input) => report.startsWith(identity(input) + sep));
+  const folder = inputs.find((input) => isWithin(report, identity(input)));
   if (folder) fail("usage", `the report ${path} would be written into the input ${folder}`, { help });
 }
 
 /** The same for two paths that may be one file: through links, or where the file system ignores case. */
 function identity(path: string): string {
-  const real = (absolute: string): string =>
-    existsSync(absolute)
-      ? realpathSync(absolute)
-      : dirname(absolute) === absolute
-        ? absolute
-        : join(real(dirname(absolute)), basename(absolute));
-  return real(resolve(path)).toLowerCase();
+  return (existsSync(path) ? realpathSync.native(path) : findTarget(path, "file").real).toLowerCase();
 }
 
 function refuseUnwritable(path: string): void {
-  const refuse = (problem: string): never => fail("output", `the report ${path} cannot be written: ${problem}`);
-  if (existsSync(path) && statSync(path).isDirectory()) refuse("it is a folder");
-  let folder = dirname(resolve(path));
+  const { real, isStream } = findTarget(path, "file");
+  if (isStream) return;
+  let folder = dirname(real);
   while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) refuse(`${folder} is not a folder`);
   try {
     accessSync(folder, constants.W_OK);
   } catch {
-    refuse(`${folder} is not writable`);
+    fail("output", `the report ${path} cannot be written: ${folder} is not writable`);
   }
 }

@@ -33,11 +33,11 @@ function tile(size: PackageSize, x: number, y: number, across: number, down: num
   const percent = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(3)}%`;
   const box = `left:${percent(x, width)};top:${percent(y, height)};width:${percent(across, width)};height:${percent(down, height)}`;
   const sizes = `${sizeText(bytesBefore)} → ${sizeText(bytesAfter)}`;
-  const label =
-    across > 56 && down > 36 ? markup`<b>${shortName(name, across / 7.5 - 2)}</b><span>${sizes}</span>` : "";
+  const heading = across > 48 && down > 20 ? markup`<b>${shortName(name, across / 8.5 - 1)}</b>` : "";
+  const figures = across > 135 && down > 36 ? markup`<span>${sizes}</span>` : "";
   const title = `${name || "(root)"}: ${sizes}, ${growthText(size)}`;
   const went = percent(Math.max(0, bytesBefore - bytesAfter), bytesBefore);
-  return markup`<button style="${box}" value="${name}" title="${title}"><i class="went" style="height:${went}"></i>${label}</button>`;
+  return markup`<button style="${box}" value="${name}" title="${title}"><i class="went" style="height:${went}"></i>${heading}${figures}</button>`;
 }
 
 /** The last segments that fit, since the first ones are the same in most packages. */
