@@ -137,7 +137,7 @@ export function checkedRecord(stated: zip.CentralRecord, bytes: Buffer, place: P
       place,
     });
   // Some tools call an empty entry deflated and write no data at all, which ZipInputStream refuses.
-  return packedSize === 0 ? { ...record, method: zip.STORED } : record;
+  return packedSize === 0 && method === zip.DEFLATED ? { ...record, method: zip.STORED } : record;
 }
 
 /** APPNOTE 4.5.3: the field holds only the values that did not fit, in this order. */

@@ -3,14 +3,16 @@ import type { Archive } from "./archive.js";
 import { deflateInBackground, pack, type Packed } from "./compression.js";
 import type { Entry, Header } from "./entry.js";
 import { zip64Field } from "./extra-fields.js";
-import { checkSize, LARGEST_ARCHIVE } from "./limits.js";
 import { isManifestPath } from "./manifest.js";
+import { RecordWriter } from "./record-writer.js";
 import * as zip from "./records.js";
 
 /** Handing a class to the thread pool costs more than deflating it on the spot, so only larger entries go there. */
 const SMALLEST_IN_BACKGROUND = 128 * 1024;
 /** The default size of Node's thread pool. More would only hold more entries in memory. */
 const MOST_IN_BACKGROUND = 4;
+
+const USUAL_CENTRAL_SIZE = 128;
 
 const VERSION_STORED = 10;
 const VERSION_DEFLATED = 20;
@@ -23,28 +25,28 @@ interface Item {
 }
 
 export async function encodeZip(archive: Archive): Promise<Buffer> {
-  const items = await packEntries(manifestFirst(archive.entries), archive.file);
-  const { launchScript, comment } = archive;
-  const isZip64 = items.length >= zip.MAX_16;
-  let size = launchScript.length + (isZip64 ? zip.END64_SIZE + zip.LOCATOR_SIZE : 0) + zip.END_SIZE + comment.length;
-  for (const item of items) size += localSize(item) + centralSize(item);
-  checkSize("the output", size, LARGEST_ARCHIVE, { file: archive.file });
-
+  const { file, entries, launchScript, comment } = archive;
+  const deflated = await deflateLargeEntries(entries);
+  const isZip64 = entries.length >= zip.MAX_16;
   // The JVM finds the ZIP64 end record only by an offset from the start of the file.
   const origin = archive.unadjustedOffsets && !isZip64 ? launchScript.length : 0;
-  const out = new RecordWriter(size);
+  // An output is seldom much larger than its input.
+  const out = new RecordWriter(archive.bytes + Math.floor(archive.bytes / 8), file);
+  const directory = new RecordWriter(entries.length * USUAL_CENTRAL_SIZE, file);
+
   out.bytes(launchScript);
-  for (const item of items) writeLocal(out, item);
-  const directoryAt = out.at;
-  let localAt = launchScript.length - origin;
-  for (const item of items) {
-    writeCentral(out, item, localAt);
-    localAt += localSize(item);
+  for (const entry of manifestFirst(entries)) {
+    const header = entry.header();
+    const packed = entry.packed() ?? deflated.get(entry) ?? pack(entry.read(), header.method);
+    const item = itemOf(entry, header, packed, file);
+    writeCentral(directory, item, out.length - origin);
+    writeLocal(out, item);
   }
-  const end = { disk: 0, count: items.length, directorySize: out.at - directoryAt, directoryAt: directoryAt - origin };
+  const end = { disk: 0, count: entries.length, directorySize: directory.length, directoryAt: out.length - origin };
+  out.bytes(directory.written());
   if (isZip64) writeEnd64(out, end);
   writeEnd(out, end, comment);
-  return out.buffer;
+  return out.written();
 }
 
 /** JarInputStream sees a manifest only as the first entry, or the second after `META-INF/`. */
@@ -55,25 +57,14 @@ function manifestFirst(entries: readonly Entry[]): readonly Entry[] {
   return [...front, ...entries.filter((entry) => !front.has(entry))];
 }
 
-async function packEntries(entries: readonly Entry[], file: string): Promise<Item[]> {
-  const items = new Array<Item>(entries.length);
-  const inBackground: (() => Promise<void>)[] = [];
-  entries.forEach((entry, index) => {
-    const header = entry.header();
-    const copy = entry.packed();
-    if (copy || header.method === zip.STORED || entry.size < SMALLEST_IN_BACKGROUND) {
-      items[index] = itemOf(entry, header, copy ?? pack(entry.read(), header.method), file);
-    } else {
-      inBackground.push(async () => {
-        items[index] = itemOf(entry, header, await deflateInBackground(entry.read()), file);
-      });
-    }
-  });
-  if (inBackground.length > 0) {
-    const { default: pLimit } = await import("p-limit");
-    await pLimit(MOST_IN_BACKGROUND).map(inBackground, (job) => job());
-  }
-  return items;
+async function deflateLargeEntries(entries: readonly Entry[]): Promise<Map<Entry, Packed>> {
+  const large = entries.filter(
+    (entry) => entry.size >= SMALLEST_IN_BACKGROUND && !entry.packed() && entry.header().method === zip.DEFLATED,
+  );
+  if (large.length === 0) return new Map();
+  const { default: pLimit } = await import("p-limit");
+  const deflate = async (entry: Entry): Promise<[Entry, Packed]> => [entry, await deflateInBackground(entry.read())];
+  return new Map(await pLimit(MOST_IN_BACKGROUND).map(large, deflate));
 }
 
 function itemOf(entry: Entry, header: Header, packed: Packed, file: string): Item {
@@ -91,14 +82,6 @@ function itemOf(entry: Entry, header: Header, packed: Packed, file: string): Ite
       place: { file, entry: entry.name },
     });
   return { name, header, packed };
-}
-
-function localSize({ name, header, packed }: Item): number {
-  return zip.LOCAL_SIZE + name.length + header.localExtra.length + packed.data.length;
-}
-
-function centralSize({ name, header }: Item): number {
-  return zip.CENTRAL_SIZE + name.length + header.centralExtra.length + header.comment.length;
 }
 
 /** The fields that both headers have. The sizes are known by now, so no entry gets a data descriptor. */
@@ -143,7 +126,7 @@ function writeCentral(out: RecordWriter, item: Item, localAt: number): void {
 
 /** APPNOTE 4.3.14 and 4.3.15 */
 function writeEnd64(out: RecordWriter, end: zip.EndRecord): void {
-  const start = out.at;
+  const start = out.length;
   out.u32(zip.END64_SIGNATURE);
   out.u64(zip.END64_SIZE - 12); // what follows this field
   out.u16(VERSION_ZIP64); // made by
@@ -173,35 +156,4 @@ function writeEnd(out: RecordWriter, end: zip.EndRecord, comment: Buffer): void 
   out.u32(end.directoryAt);
   out.u16(comment.length);
   out.bytes(comment);
-}
-
-class RecordWriter {
-  readonly buffer: Buffer;
-  private readonly view: DataView;
-  at = 0;
-
-  constructor(size: number) {
-    this.buffer = Buffer.alloc(size);
-    this.view = zip.viewOf(this.buffer);
-  }
-
-  u16(value: number): void {
-    this.view.setUint16(this.at, value, true);
-    this.at += 2;
-  }
-
-  u32(value: number): void {
-    this.view.setUint32(this.at, value, true);
-    this.at += 4;
-  }
-
-  u64(value: number): void {
-    this.view.setBigUint64(this.at, BigInt(value), true);
-    this.at += 8;
-  }
-
-  bytes(value: Buffer): void {
-    if (value.length > 0) this.buffer.set(value, this.at);
-    this.at += value.length;
-  }
 }
