@@ -107,8 +107,10 @@ export function readZip(bytes: Buffer, file: string, budget: Budget): Archive {
   const directory = findDirectory((start, length) => slice(bytes, start, length), bytes.length, file);
   budget.addEntries(scanRecords(directory, file), file);
   const source = { file, bytes, view: zip.viewOf(bytes), directory, budget, readAhead: new ReadAhead() };
+  // Slices of one string cost far less than decoding each name from the buffer.
+  const text = directory.records.toString("latin1");
   const entries = zip.parseCentralRecords(directory.records).map((record) => {
-    const name = directory.records.toString("latin1", record.nameAt, record.nameAt + record.nameLength);
+    const name = text.slice(record.nameAt, record.nameAt + record.nameLength);
     return new ZipEntry(decodeName(name), record, source);
   });
   const inFileOrder = entries.toSorted((a, b) => a.start - b.start);
