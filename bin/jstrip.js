@@ -16,7 +16,7 @@ if (!existsSync(bundle)) {
 
 // The build leaves V8's compiled form of the bundle beside it. V8 checks little more than the source's length, so the
 // cache's name holds the bundle's hash (its first line) and the runtime that made it.
-const source = readFileSync(bundle, "utf8");
+const source = readFileSync(bundle).toString(); // Quicker in Node 20 than passing an encoding.
 const hash = source.slice("// ".length, source.indexOf("\n"));
 const cache = join(folder, `${hash}-${process.version}-${process.platform}-${process.arch}.cache`);
 
