@@ -75,22 +75,24 @@ export function sameMeaning(a: ClassFile, b: ClassFile): boolean {
 /** Copied code comes first: its `ldc` instructions cannot grow. */
 function loadedByLdc(cls: ClassFile, recode: boolean): Set<Constant> {
   const copied = new Set<Constant>();
-  const encoded = new Map<unknown, Constant>();
+  const loaded = new Set<Constant>();
   for (const method of cls.methods) {
     if (!recode && findAttribute(method, "Code")?.raw) {
       forEachOperand(method, (constant, op) => void (op === Op.ldc && copied.add(constant)));
       continue;
     }
     for (const { op, constant } of attributeOf(method, "Code")?.instructions ?? []) {
-      if (op === Op.ldc && !isWideConstant(constant!) && inlineOpFor(constant!) === undefined) {
-        encoded.set(
-          JSON.stringify(constant, (_, value: unknown) => (typeof value === "bigint" ? String(value) : value)),
-          constant!,
-        );
-      }
+      if (op === Op.ldc && !isWideConstant(constant!) && inlineOpFor(constant!) === undefined) loaded.add(constant!);
     }
   }
+  // Equal constants share one place, however many objects stand for them.
+  const encoded = new Map([...loaded].map((constant) => [constantKey(constant), constant]));
   return new Set([...copied, ...encoded.values()]);
+}
+
+function constantKey(constant: Constant): string {
+  if (constant.kind === "string") return `"${constant.value}`;
+  return JSON.stringify(constant, (_, value: unknown) => (typeof value === "bigint" ? String(value) : value));
 }
 
 /** JVMS 4.7.6: a class's own nested classes, those that it names, and those that enclose either. */

@@ -53,7 +53,7 @@ export function readCode(input: Input): Code {
       attribute.name === name ? decode(attribute, CODE_ROWS[name] as Layout<unknown>) : [],
     ) as CodeTables[N];
   const entryLocals = entryLocalsOf(input.method);
-  for (const [offset, frame] of expandFrames(table("StackMapTable"), entryLocals))
+  for (const [offset, frame] of expandFrames(table("StackMapTable"), entryLocals, origin))
     instructions[exact(offset)]!.frame = moveNews(frame, exact);
   for (const row of table("LineNumberTable"))
     if (near(row.start) < instructions.length) instructions[near(row.start)]!.line ??= row.line;
@@ -147,8 +147,11 @@ function readInstruction(pool: Pool, at: number, start: number, label: (jump: nu
     const table = switchOperands(at, start);
     read.op = Op.lookupswitch;
     read.target = label(s4At(bytes, table));
-    read.cases = readCases(bytes, op, table, label).filter(({ target }) => target !== read.target);
-  } else if (op === Op.newarray) read.operand = bytes[at + 1]!;
+    read.cases = readCases(pool, op, table, label).filter(({ target }) => target !== read.target);
+  } else if (op === Op.newarray) {
+    read.operand = bytes[at + 1]!;
+    if (read.operand < 4 || read.operand > 11) damaged(pool.origin, "it makes an array of an unknown type");
+  }
   return read;
 }
 
@@ -156,13 +159,15 @@ function usesLocal(op: number): boolean {
   return isLoad(op) || isStore(op) || op === Op.iinc || op === Op.ret;
 }
 
-function readCases(bytes: Buffer, op: number, table: number, label: (jump: number) => number): SwitchCase[] {
+function readCases({ bytes, origin }: Pool, op: number, table: number, label: (jump: number) => number): SwitchCase[] {
   const first = s4At(bytes, table + 4);
   if (op === Op.lookupswitch) {
-    return Array.from({ length: first }, (_, i) => ({
+    const cases = Array.from({ length: first }, (_, i) => ({
       key: s4At(bytes, table + 8 + 8 * i),
       target: label(s4At(bytes, table + 12 + 8 * i)),
     }));
+    const ascend = cases.every(({ key }, i) => i === 0 || key > cases[i - 1]!.key);
+    return ascend ? cases : damaged(origin, "the keys of a switch are not in order");
   }
   return Array.from({ length: s4At(bytes, table + 8) - first + 1 }, (_, i) => ({
     key: first + i,

@@ -186,7 +186,8 @@ function writeSwitch(
   const sorted = cases.toSorted((a, b) => a.key - b.key);
   const low = sorted[0]?.key ?? 0;
   const high = sorted.at(-1)?.key ?? 0;
-  const dense = sorted.length > 0 && high - low + 1 <= 2 * sorted.length;
+  // Never the longer of the two, so that a method that fitted still fits.
+  const dense = high - low + 1 < 2 * sorted.length;
   const operands = switchOperands(out.length, start);
   out.u1(dense ? Op.tableswitch : Op.lookupswitch);
   while (out.length < operands) out.u1(0);

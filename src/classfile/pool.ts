@@ -1,6 +1,6 @@
 import { fail, type Place } from "../diagnostics/diagnostic.js";
 import { ByteReader, damaged, s4At, u2At } from "./bytes.js";
-import { isDynamic, isMemberRef, Tag, type Constant, type Dynamic, type MemberRef } from "./constants.js";
+import { isMemberRef, ReferenceKind, Tag, type Constant, type Dynamic, type MemberRef } from "./constants.js";
 import { isFieldDescriptor, isMethodDescriptor } from "./descriptors.js";
 import { decodeModifiedUtf8 } from "./modified-utf8.js";
 
@@ -119,6 +119,8 @@ export class Pool {
       case Tag.MethodType:
         return { kind: "methodType", descriptor: this.utf8(u2At(bytes, at)) };
       case Tag.MethodHandle:
+        if (bytes[at]! < ReferenceKind.getField || bytes[at]! > ReferenceKind.invokeInterface)
+          damaged(this.origin, `constant ${index} is a method handle of an unknown kind`);
         return { kind: "handle", referenceKind: bytes[at]!, member: this.member(u2At(bytes, at + 1)) };
       case Tag.Dynamic:
       case Tag.InvokeDynamic:
@@ -150,9 +152,15 @@ export class Pool {
     );
     const dynamic = { kind, ...this.typedName(u2At(bytes, at + 2), kind === "callSite"), bootstrap, args };
     // Shared arguments can make a small pool spell an enormous tree.
-    const size = args.reduce((sum, argument) => sum + (isDynamic(argument) ? treeSizes.get(argument)! : 1), 1);
-    if (size > LARGEST_DYNAMIC) this.tooDynamic();
-    treeSizes.set(dynamic, size);
+    // Its height counts too: `depth` stops at an argument that was decoded earlier.
+    const tree = { size: 1, height: 1 };
+    for (const argument of args) {
+      const below = trees.get(argument);
+      tree.size += below?.size ?? 1;
+      tree.height = Math.max(tree.height, 1 + (below?.height ?? 0));
+    }
+    if (tree.size > LARGEST_DYNAMIC || tree.height > DEEPEST_DYNAMIC) this.tooDynamic();
+    trees.set(dynamic, tree);
     return dynamic;
   }
 
@@ -161,4 +169,4 @@ export class Pool {
   }
 }
 
-const treeSizes = new WeakMap<Dynamic, number>();
+const trees = new WeakMap<Constant, { size: number; height: number }>();

@@ -42,7 +42,7 @@ class SignatureParser {
   constructor(private readonly text: string) {}
 
   signature(): Signature {
-    const typeParameters = this.accept("<") ? this.until(">", () => this.typeParameter()) : [];
+    const typeParameters = this.angled(() => this.typeParameter());
     const parameters = this.accept("(") ? this.until(")", () => this.type(0)) : undefined;
     const types = [this.type(0)];
     while (this.at < this.text.length && this.text[this.at] !== "^") types.push(this.type(0));
@@ -79,7 +79,7 @@ class SignatureParser {
     do {
       if (++depth > DEEPEST_SIGNATURE && type) throw new Malformed();
       const part = this.name(";<.");
-      const args = this.accept("<") ? this.until(">", () => this.type(depth)) : [];
+      const args = this.angled(() => this.type(depth));
       type = { kind: "class", name: type ? `${type.name}$${part}` : part, args, outer: type };
     } while (this.accept("."));
     if (!this.accept(";")) throw new Malformed();
@@ -91,6 +91,11 @@ class SignatureParser {
     while (this.at < this.text.length && !enders.includes(this.text[this.at]!)) this.at++;
     if (this.at === start || this.at === this.text.length) throw new Malformed();
     return this.text.slice(start, this.at);
+  }
+
+  /** Nothing, or at least one item in angle brackets. */
+  private angled<T>(item: () => T): T[] {
+    return this.accept("<") ? [item(), ...this.until(">", item)] : [];
   }
 
   private until<T>(closer: string, item: () => T): T[] {

@@ -1,4 +1,5 @@
 // The StackMapTable attribute (JVMS 4.7.4), whose frames each say how they differ from the one before.
+import { fail, type Place } from "../diagnostics/diagnostic.js";
 import { damaged } from "./bytes.js";
 import { isWide, toSlots, Verify, type Frame, type VerificationType } from "./code.js";
 import * as is from "./layout.js";
@@ -18,6 +19,7 @@ const ONE_ITEM = 64;
 const ONE_ITEM_EXTENDED = 247;
 const SAME_EXTENDED = 251;
 const FULL = 255;
+const MOST_FRAME_SLOTS = 10_000_000;
 const NONE: readonly VerificationType[] = [];
 
 const type: is.Layout<VerificationType> = {
@@ -114,8 +116,10 @@ function byValue(slots: readonly VerificationType[]): readonly VerificationType[
 export function expandFrames(
   deltas: readonly FrameDelta[],
   entryLocals: readonly VerificationType[],
+  origin: Place,
 ): Map<number, Frame> {
   const frames = new Map<number, Frame>();
+  let slots = 0;
   let values = byValue(entryLocals);
   let locals = entryLocals;
   let offset = -1;
@@ -124,6 +128,9 @@ export function expandFrames(
       values = [...values.slice(0, Math.max(0, values.length - chopped)), ...appended];
       locals = toSlots(withoutTrailingTops(values));
     }
+    // Three bytes can repeat 65,535 locals.
+    if ((slots += values.length) > MOST_FRAME_SLOTS)
+      fail("limit", `${origin.entry} has a method whose stack map lists too many locals`, { place: origin });
     frames.set((offset += offsetDelta + 1), { locals, stack });
   }
   return frames;

@@ -1,5 +1,6 @@
 // The JDK's `lib/modules`: a header, a perfect hash table of paths, their locations, a string table, then the files.
-import { Parser } from "binary-parser";
+// The package's main entry does not export its types.
+import { Parser } from "binary-parser/dist/binary_parser.js";
 import { closeSync, openSync, readSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import { dotted, packageOf } from "../classfile/descriptors.js";
