@@ -11,6 +11,10 @@ export const NEWEST_KNOWN_VERSION = 69;
 /** The Java release that introduced a class file version: 52 is Java 8. */
 export const releaseOfVersion = (major: number): number => major - 44;
 
+export function isTooNew({ major }: ClassHeader, release: number): boolean {
+  return releaseOfVersion(major) > release;
+}
+
 export interface Member extends MemberName {
   readonly access: number;
   readonly attributes: readonly Attribute[];

@@ -12,9 +12,18 @@ export type ClassSource = (name: string) => ClassFile | undefined;
 
 type Index = ReturnType<typeof openIndex>;
 
+export function remembering(source: ClassSource): ClassSource {
+  const found = new Map<string, ClassFile | undefined>();
+  return (name) => {
+    if (!found.has(name)) found.set(name, source(name));
+    return found.get(name);
+  };
+}
+
 export class Jdk {
   private readImage?: (name: string) => Buffer | undefined;
   private symbols?: Index;
+  private readonly sources = new Map<number, ClassSource>();
 
   constructor(
     readonly home: string,
@@ -37,8 +46,13 @@ export class Jdk {
     return release === this.release || this.releases.includes(release);
   }
 
-  /** The classes of a release that it knows. */
+  /** The classes of a release that it knows. Each is read once. */
   classes(release = this.release): ClassSource {
+    if (!this.sources.has(release)) this.sources.set(release, remembering(this.openClasses(release)));
+    return this.sources.get(release)!;
+  }
+
+  private openClasses(release: number): ClassSource {
     if (release === this.release) return (name) => this.fromImage(name);
     // ct.sym has a folder for each set of releases that share a class, named by their base-36 digits, then the module.
     const symbols = this.symbolFile()!;

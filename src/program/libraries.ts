@@ -1,12 +1,11 @@
 // The classes that a program uses and does not hold: those of the JDK and of the classpath.
-import { MANIFEST_PATH, parseManifest } from "../archive/manifest.js";
-import { openIndex } from "../archive/open.js";
 import { Access } from "../classfile/access.js";
 import { ClassFile } from "../classfile/class-file.js";
 import { hasClassMagic, readClass } from "../classfile/class-reader.js";
 import { OBJECT } from "../classfile/descriptors.js";
 import { Pool } from "../classfile/pool.js";
-import type { ClassSource } from "./jdk.js";
+import { openClasspath, type ClasspathItem } from "./classpath.js";
+import { remembering, type ClassSource } from "./jdk.js";
 import { isMultiRelease, splitLayer } from "./layer-paths.js";
 
 /** Looks in the JDK first, as the JVM does. Nothing is opened until a class is asked for. */
@@ -16,20 +15,14 @@ export function openLibraries(
   release = Infinity,
 ): ClassSource {
   let sources: ClassSource[] | undefined;
-  const found = new Map<string, ClassFile | undefined>();
-  return (name) => {
-    if (found.has(name)) return found.get(name);
-    sources ??= [jdk() ?? builtIn, ...classpath.map((file) => classpathItem(file, release))];
-    const cls = sources.reduce<ClassFile | undefined>((first, source) => first ?? source(name), undefined);
-    found.set(name, cls);
-    return cls;
-  };
+  return remembering((name) => {
+    sources ??= [jdk() ?? builtIn, ...openClasspath(classpath).map((item) => classesOfItem(item, release))];
+    return sources.reduce<ClassFile | undefined>((first, source) => first ?? source(name), undefined);
+  });
 }
 
-function classpathItem(file: string, release: number): ClassSource {
-  const index = openIndex(file);
-  const manifest = index.read(MANIFEST_PATH);
-  const layered = manifest && isMultiRelease(parseManifest(manifest, { file, entry: MANIFEST_PATH }));
+function classesOfItem({ file, index, manifest }: ClasspathItem, release: number): ClassSource {
+  const layered = isMultiRelease(manifest);
   const versioned = new Map<string, string>();
   const layers = layered ? [...index.names()].map((entry) => ({ entry, ...splitLayer(entry) })) : [];
   for (const { entry, layer, path } of layers.sort((a, b) => a.layer - b.layer))

@@ -60,7 +60,10 @@ export function canAccessMember(hierarchy: Hierarchy, from: ClassFile, member: M
   if (has(member, Access.public) || member.owner === from.name) return true;
   if (has(member, Access.private)) return nestHostOf(from) === nestHostOf(hierarchy.find(member.owner)!);
   if (packageOf(member.owner) === packageOf(from.name)) return true;
-  if (!has(member, Access.protected) || !hierarchy.isSubtype(from.name, member.owner)) return false;
+  if (!has(member, Access.protected)) return false;
+  // A superclass that cannot be found may well lead to the member's class.
+  if (hierarchy.ancestry(from.name).unknownSuperclass !== undefined) return true;
+  if (!hierarchy.isSubtype(from.name, member.owner)) return false;
   return (
     has(member, Access.static) || hierarchy.isSubtype(through, from.name) || hierarchy.isSubtype(from.name, through)
   );
