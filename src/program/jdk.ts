@@ -69,7 +69,9 @@ export class Jdk {
       const entry = paths.get(name);
       if (entry) return readClass(symbols.read(entry)!, { file, entry });
       const isInternal = name.startsWith("sun/") || !(/^javax?\//.test(name) || packages.has(packageOf(name)));
-      return isInternal ? this.fromImage(name) : undefined;
+      if (!isInternal) return undefined;
+      // Of Java 8, ct.sym has little but Java SE. Java 9 is the nearest release that it has whole.
+      return release < 9 ? this.classes(9)(name) : this.fromImage(name);
     };
   }
 

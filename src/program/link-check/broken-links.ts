@@ -1,9 +1,10 @@
 // Finds the references that would fail to link. Most methods have none, so their code is scanned and not decoded.
+import { Access, has } from "../../classfile/access.js";
 import { attributeOf } from "../../classfile/attributes.js";
-import type { ClassFile, Member } from "../../classfile/class-file.js";
-import type { Constant } from "../../classfile/constants.js";
+import { isBridge, type ClassFile, type Member } from "../../classfile/class-file.js";
+import { Tag, type Constant } from "../../classfile/constants.js";
 import { Op } from "../../classfile/opcodes.js";
-import { classesMentionedBy, forEachOperand } from "../../classfile/references.js";
+import { forEachOperand } from "../../classfile/references.js";
 import { LINKAGE_ERRORS, type BrokenLink, type Fault } from "./broken-link.js";
 import { declarationLinks } from "./declarations.js";
 import { guardsOf } from "./guards.js";
@@ -15,14 +16,28 @@ type Resolve = (op: number, constant: Constant) => readonly Fault[];
 export function brokenLinksOf(linker: Linker, user: ClassFile): BrokenLink[] {
   const resolve = resolverFor(linker, user);
   // Catch types and the verifier matter only where some class is out of reach.
-  const lacksClass = user.edited || [...classesMentionedBy(user.pool)].some((name) => linker.resolveClass(user, name));
+  const lacksClass = user.edited || namesUnreachableClass(linker, user);
   const suspects = user.methods.filter((method) => {
     let suspect = lacksClass;
     forEachOperand(method, (constant, op) => (suspect ||= resolve(op, constant).length > 0));
     return suspect;
   });
   const inCode = suspects.flatMap((method) => codeLinks(linker, user, method, resolve, lacksClass));
-  return [...declarationLinks(linker, user), ...inCode];
+  // In an abstract class javac may write a bridge to an abstract method. Each concrete subclass overrides the bridge.
+  const isReal = ({ kind, method }: BrokenLink): boolean =>
+    !(kind === "abstract" && isBridge(method!) && has(user, Access.abstract));
+  return [...declarationLinks(linker, user), ...inCode.filter(isReal)];
+}
+
+/** Looks only where code gets its types from. Annotation types are often absent, and never matter. */
+function namesUnreachableClass(linker: Linker, user: ClassFile): boolean {
+  const { pool } = user;
+  for (let i = 1; i < pool.count; i++) {
+    const tag = pool.tag(i);
+    if (tag === Tag.Class && linker.resolveClass(user, pool.className(i))) return true;
+    if (tag === Tag.NameAndType && !linker.loadsAll(pool.nameAndType(i).descriptor)) return true;
+  }
+  return !user.methods.every(({ descriptor }) => linker.loadsAll(descriptor));
 }
 
 /** A class uses most constants several times, and nearly always with one instruction. */

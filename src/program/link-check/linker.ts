@@ -13,6 +13,7 @@ import type { Fault } from "./broken-link.js";
 
 export class Linker {
   private readonly loaded = new Map<string, Fault | undefined>();
+  private readonly soundDescriptors = new Set<string>();
 
   /** `jdk` is the source that the hierarchy finds the JDK's classes in. */
   constructor(
@@ -25,6 +26,14 @@ export class Linker {
   load(name: string): Fault | undefined {
     if (!this.loaded.has(name)) this.loaded.set(name, this.loadFault(name));
     return this.loaded.get(name);
+  }
+
+  /** Whether every class that a descriptor names can be loaded. */
+  loadsAll(descriptor: string): boolean {
+    if (this.soundDescriptors.has(descriptor)) return true;
+    if (classesIn(descriptor).some((name) => this.load(name))) return false;
+    this.soundDescriptors.add(descriptor);
+    return true;
   }
 
   /** 5.4.3.1. */
@@ -94,10 +103,10 @@ export class Linker {
       const polymorphic = type.startsWith("java/lang/invoke/") && this.isPolymorphic(member);
       return polymorphic ? this.resolveDescriptor(from, member.descriptor) : [];
     }
+    // The owner has loaded, so if it lacks a supertype it is the program's, and its declaration is at fault.
+    if (problem.kind === "missing-class") return [];
+    if (problem.kind === "abstract" && this.hierarchy.ancestry(type).unknown.length > 0) return [];
     switch (problem.kind) {
-      // The owner has loaded, so it is the program's, and its declaration is at fault.
-      case "missing-class":
-        return [];
       case "missing-member":
         return [
           { kind: isMethod(member) ? "missing-method" : "missing-field", type, member, ...this.namesake(member) },

@@ -1,7 +1,9 @@
-import { isTooNew } from "../../classfile/class-file.js";
+import { enclosingClassOf, isTooNew, type ClassFile } from "../../classfile/class-file.js";
+import { classesMentionedBy } from "../../classfile/references.js";
 import type { Selector } from "../../config/selector.js";
 import { Hierarchy } from "../../program/hierarchy.js";
 import type { Jdk } from "../../program/jdk.js";
+import { splitLayer } from "../../program/layer-paths.js";
 import { openLibraries } from "../../program/libraries.js";
 import { brokenLinksOf } from "../../program/link-check/broken-links.js";
 import { Linker } from "../../program/link-check/linker.js";
@@ -29,6 +31,19 @@ export function linksOn(classes: Classes, platform: Platform, ignore: readonly S
   const linker = new Linker(hierarchyOn(classes, platform), jdk.classes(release), release);
   return [...classes.values()]
     .flatMap((cls) => (isTooNew(cls, release) ? [] : brokenLinksOf(linker, cls)))
+    .filter(({ user }) => !isLeftBehind(user, classes))
     .filter((link) => !isIgnored(link, ignore, classes))
     .map((link) => ({ ...link, release }));
+}
+
+/** A layer cannot delete the nested classes of a class that it replaces. They stay in sight, but nothing loads them. */
+function isLeftBehind(cls: ClassFile, classes: Classes): boolean {
+  const layerOf = ({ origin }: ClassFile): number => splitLayer(origin.entry ?? "").layer;
+  const chain = new Set([cls]);
+  for (const inner of chain) {
+    const outer = classes.get(enclosingClassOf(inner) ?? "");
+    if (outer && layerOf(outer) > layerOf(inner) && !classesMentionedBy(outer.pool).has(inner.name)) return true;
+    if (outer) chain.add(outer);
+  }
+  return false;
 }
