@@ -1,0 +1,111 @@
+// What shares the fate of a member or a class, because one Kotlin declaration made them all.
+import { Access, has } from "../classfile/access.js";
+import { isSynthetic, type ClassFile, type Member } from "../classfile/class-file.js";
+import { isMethod } from "../classfile/constants.js";
+import { descriptorOf } from "../classfile/descriptors.js";
+import type { Program } from "../program/program.js";
+import { companionOf, declarationsOf, describersOf, HOLDER_SUFFIX, hostOfCompanion } from "./declarations.js";
+import { membersOf, partsOf, present, propertyOf } from "./declarations.js";
+import { flagsOf, isExported, propertyFlagsOf, PropertyFlag } from "./format/flags.js";
+import { headerOf, Kind } from "./format/header.js";
+import { forwardedTo, generatedFor, methodWithBody } from "./generated.js";
+import { containerOf } from "./reading.js";
+
+/** The fields and accessors of the property whose annotations this synthetic method holds. */
+export function markedBy(program: Program, holder: Member): Member[] {
+  const cls = program.classes.get(holder.owner);
+  if (!cls || !holder.name.endsWith(HOLDER_SUFFIX) || !isSynthetic(holder) || !headerOf(cls)) return [];
+  const property = propertyOf(program, holder);
+  if (property) return membersOf(property).filter((member) => member !== holder);
+  const isReadable = describersOf(program, cls).some((each) => containerOf(each));
+  return isReadable ? [] : membersNamedLike(cls, holder);
+}
+
+/** Without metadata, goes by the compiler's naming, since a marker that did nothing would ship what it marks. */
+function membersNamedLike(cls: ClassFile, holder: Member): Member[] {
+  const stem = holder.name.slice(0, -HOLDER_SUFFIX.length).replace(/^get(?=[A-Z])/, "");
+  const field = stem.charAt(0).toLowerCase() + stem.slice(1);
+  const capitalised = /^is[A-Z]/.test(stem) ? stem.slice(2) : stem.charAt(0).toUpperCase() + stem.slice(1);
+  const accessors = [/^is[A-Z]/.test(stem) ? stem : `get${capitalised}`, `set${capitalised}`];
+  return [
+    ...cls.fields.filter(({ name }) => [stem, field].includes(name.replace(/\$delegate$/, ""))),
+    ...cls.methods.filter(({ name }) => accessors.includes(name)),
+  ];
+}
+
+export function twinsOf(program: Program, member: Member): Member[] {
+  if (!headerOf(program.classes.get(member.owner))) return [];
+  const declared = isMethod(member) ? declaredMethodOf(program, member) : member;
+  const parts = [declared, ...restOfProperty(program, declared)];
+  const twins = new Set(parts.flatMap((part) => (isMethod(part) ? [part, ...generatedFor(program, part)] : part)));
+  twins.delete(member);
+  return [...twins];
+}
+
+/** From Java's side, a facade's method or a `@JvmStatic` one is the function, and a body is what uses things. */
+function declaredMethodOf(program: Program, method: Member): Member {
+  const cls = program.classes.get(method.owner)!;
+  if (!has(method, Access.static)) return method;
+  const homes = [...partsOf(program, cls), ...present(companionOf(program, cls))];
+  const isOwn = homes.length === 0 || declarationsOf(program, cls)?.nodes.has(method);
+  const target = isOwn ? undefined : forwardedTo(program, method);
+  return target && homes.some(({ name }) => name === target.owner)
+    ? target
+    : (methodWithBody(program, method) ?? method);
+}
+
+/** A property cannot do without its field. Without its getter, what is left is no longer the annotated property. */
+function restOfProperty(program: Program, member: Member): Member[] {
+  const property = propertyOf(program, member);
+  if (!property) return [];
+  if (property.fields.includes(member)) return membersOf(property);
+  if (member !== property.getter) return [];
+  const ownsDelegate = !property.setter && propertyFlagsOf(property.node) & PropertyFlag.delegated;
+  return [...present(property.holder, property.delegateMethod), ...(ownsDelegate ? property.fields : [])];
+}
+
+/** The members of other classes that go when this one does. */
+export function twinsOfClass(program: Program, cls: ClassFile): Member[] {
+  const kind = headerOf(cls)?.kind;
+  if (kind === undefined || kind === Kind.file || kind === Kind.synthetic) return [];
+  const host = hostOfCompanion(program, cls);
+  if (kind === Kind.class && !host && !has(cls, Access.interface)) return [];
+  const instance = host?.member(cls.name.slice(host.name.length + 1), descriptorOf(cls.name));
+  const properties = declarationsOf(program, cls)?.properties ?? [];
+  const all = new Set([
+    ...present(instance),
+    ...properties.flatMap(membersOf),
+    ...cls.members.flatMap((member) => twinsOf(program, member)),
+  ]);
+  return [...all].filter(({ owner }) => owner !== cls.name);
+}
+
+/** What shrinking has to keep along with a member, although no code uses it. */
+export function keptWith(program: Program, member: Member): Member[] {
+  const cls = program.classes.get(member.owner);
+  if (!cls || !headerOf(cls)) return [];
+  const property = propertyOf(program, member);
+  return property && member !== property.holder ? present(property.holder) : [];
+}
+
+/** All that a Kotlin client of the class may use, whatever its access on the JVM. */
+export function keptApi(program: Program, cls: ClassFile): Member[] {
+  const homes = [cls, ...partsOf(program, cls), ...present(companionOf(program, cls))];
+  const declared = homes.flatMap((home) => {
+    const {
+      constructors = [],
+      functions = [],
+      properties = [],
+      typeAliases = [],
+    } = declarationsOf(program, home) ?? {};
+    return [
+      ...[...constructors, ...functions].flatMap(({ node, method }) => (isExported(flagsOf(node)) && method) || []),
+      ...properties.filter(({ node }) => isExported(propertyFlagsOf(node))).flatMap(membersOf),
+      ...typeAliases.flatMap(({ holder }) => holder ?? []),
+    ];
+  });
+  const isNear = ({ owner }: Member): boolean => owner.startsWith(cls.name) || homes.some(({ name }) => name === owner);
+  return declared.flatMap((member) =>
+    isMethod(member) ? [member, ...generatedFor(program, member).filter(isNear)] : member,
+  );
+}
