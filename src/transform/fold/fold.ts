@@ -1,0 +1,35 @@
+import type { Code, Instruction } from "../../classfile/code.js";
+import { isArithmetic, isLoad, Op } from "../../classfile/opcodes.js";
+import { canThrow, pruneCode } from "../flow/control-flow.js";
+import { Eraser } from "../flow/eraser.js";
+import { stackValuesOf } from "../flow/stack-values.js";
+import { isPushable, pushOf } from "./known.js";
+import { propagate, type Facts } from "./propagation.js";
+
+/** Replaces known reads by constants, and deletes decided branches with their conditions and the code they never reach. */
+export function fold(original: Code, facts: Facts): Code {
+  const code = pruneCode(original);
+  const findings = propagate(code, facts);
+  const eraser = new Eraser(code, stackValuesOf(code), {
+    isPure: (index) => {
+      const result = findings[index]?.result;
+      return result ? result.read !== "keep" : onlyComputes(code.instructions[index]!);
+    },
+  });
+  let changed = false;
+  findings.forEach((finding, index) => {
+    if (!finding) return;
+    const { decided, result } = finding;
+    if (decided !== undefined) eraser.erase(index, decided === index + 1 ? [] : [{ op: Op.goto, target: decided }]);
+    else if (result?.read === "inline" && isPushable(result.value)) eraser.erase(index, [pushOf(result.value)]);
+    else return;
+    changed = true;
+  });
+  return changed ? eraser.finish() : original;
+}
+
+/** It reads nothing outside the method and cannot fail. */
+export function onlyComputes(instruction: Instruction): boolean {
+  const { op } = instruction;
+  return (op === Op.aconst_null || op === Op.ldc || isLoad(op) || isArithmetic(op)) && !canThrow(instruction);
+}

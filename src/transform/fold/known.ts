@@ -1,0 +1,68 @@
+// The values that folding can know.
+import { push, type Instruction } from "../../classfile/code.js";
+import { isLiteral, type Literal } from "../../classfile/constants.js";
+import { descriptorOf } from "../../classfile/descriptors.js";
+import { Op } from "../../classfile/opcodes.js";
+
+export interface EnumConstant {
+  readonly kind: "enum";
+  readonly owner: string;
+  readonly name: string;
+  /** It is a flag's value. A plain read of an enum constant is less sure: it is null while its class is initialised. */
+  readonly fromFlag: boolean;
+}
+
+/** What an instruction can push in place of a read. */
+export type Pushable = Literal | EnumConstant | { readonly kind: "null" };
+
+/** A constant's ordinal keeps its name, for a switch table to look up. A library's has no number that holds in every version. */
+export type Ordinal =
+  | { readonly kind: "ordinal"; readonly name: string }
+  /** `caseKey` is what a `switch` on the enum has for it, which is out of date where an earlier constant is removed. */
+  | { readonly kind: "int"; readonly name: string; readonly value: number; readonly caseKey: number };
+
+export type Known =
+  | Pushable
+  | Ordinal
+  /** A compiler's table for a `switch` on an enum, from constant to case key. */
+  | { readonly kind: "switchTable"; readonly keys: ReadonlyMap<string, number> };
+
+export type Value = Known | { readonly kind: "unknown"; readonly wide: boolean };
+
+export const NULL: Pushable = { kind: "null" };
+const NARROW: Value = { kind: "unknown", wide: false };
+const WIDE: Value = { kind: "unknown", wide: true };
+
+export const unknown = (wide = false): Value => (wide ? WIDE : NARROW);
+
+export function isWideValue(value: Value): boolean {
+  return value === WIDE || value.kind === "long" || value.kind === "double";
+}
+
+export function isPushable(value: Value | undefined): value is Pushable {
+  return value !== undefined && (isLiteral(value) || value.kind === "enum" || value.kind === "null");
+}
+
+export function sameValue(a: Value, b: Value): boolean {
+  if (a === b) return true;
+  if (a.kind !== b.kind || Object.keys(a).length !== Object.keys(b).length) return false;
+  return Object.entries(a).every(([key, part]) => part === (b as Record<string, unknown>)[key]);
+}
+
+export function pushOf(value: Pushable): Instruction {
+  if (value.kind === "null") return { op: Op.aconst_null };
+  if (value.kind !== "enum") return push(value);
+  return {
+    op: Op.getstatic,
+    constant: { kind: "field", owner: value.owner, name: value.name, descriptor: descriptorOf(value.owner) },
+  };
+}
+
+/** Whether two references are the same object; undefined if that is not known. String constants are interned. */
+export function sameObject(a: Value, b: Value): boolean | undefined {
+  if (!isPushable(a) || !isPushable(b)) return undefined;
+  const unsure = (value: Value): boolean => value.kind === "enum" && !value.fromFlag;
+  if (a.kind === "enum" && b.kind === "enum")
+    return unsure(a) && unsure(b) ? undefined : a.owner === b.owner && a.name === b.name;
+  return unsure(a) || unsure(b) ? undefined : sameValue(a, b);
+}
