@@ -36,6 +36,8 @@ export const catalogue = {
   internal: { exit: 1, summary: "jstrip caught a fault of its own and wrote nothing." },
 
   "unused-variable": { exit: 0, summary: "Nothing reads a variable." },
+  "unused-relocation": { exit: 0, summary: "A relocation matches nothing." },
+  "relocated-jdk": { exit: 0, summary: "A relocation renames references to a class of the JDK." },
   "unknown-supertype": {
     exit: 0,
     summary: "A decision depends on a type that is neither in the input nor on the classpath.",

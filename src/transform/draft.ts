@@ -1,0 +1,198 @@
+import { attributeOf, withAttribute } from "../classfile/attributes.js";
+import { isSynthetic, placeIn, withAttributes, type ClassFile, type Member } from "../classfile/class-file.js";
+import type { Code } from "../classfile/code.js";
+import type { MemberName } from "../classfile/constants.js";
+import { classesIn, elementClass, javaMember } from "../classfile/descriptors.js";
+import { Failure, type Place } from "../diagnostics/diagnostic.js";
+import { Hierarchy } from "../program/hierarchy.js";
+import { addTo } from "../program/multimap.js";
+import type { Program, Resource } from "../program/program.js";
+import { belongsTo, classElement, keyOf, type Action, type Decision, type Element, type Reason } from "./decisions.js";
+import type { Job } from "./job.js";
+import { Usage } from "./usage.js";
+
+/**
+ * The decisions about one program, which itself never changes. Members are always named by the program's own
+ * objects; `current` gives what has become of one. `rewrite` applies it all.
+ */
+export class Draft {
+  readonly hierarchy: Hierarchy;
+  /** The hierarchy without the removed members. */
+  readonly after: Hierarchy;
+  readonly usage: Usage;
+  /** In the order in which they were made. */
+  readonly decisions: Decision[] = [];
+  readonly removedClasses = new Map<string, Decision>();
+  /** By owner, then by name and descriptor. */
+  readonly removedMembers = new Map<string, Map<string, Decision>>();
+  readonly removedResources = new Set<Resource>();
+  readonly editedMembers = new Map<Member, Member>();
+  readonly addedMethods = new Map<string, Member[]>();
+  readonly deprecatedClasses = new Set<string>();
+  /** Removed classes whose names must stay, as empty classes. */
+  readonly hollowClasses = new Set<string>();
+  /** The ordinals that folding has relied on. */
+  readonly foldedOrdinals = new Map<Member, number>();
+  /** Code that is no longer in the program, for finding what only it used. */
+  readonly lostCode: { readonly method: Member; readonly decision: Decision }[] = [];
+  /** Something that the program only refers to is removed. */
+  removesForeign = false;
+  private readonly recorded = new Map<string, Decision>();
+
+  constructor(
+    readonly program: Program,
+    readonly job: Job,
+  ) {
+    this.hierarchy = new Hierarchy(program.classes, job.libraries);
+    this.after = this.hierarchy.without((member) => this.removalOf(member) !== undefined);
+    this.usage = new Usage(this.hierarchy);
+  }
+
+  /** The first reason for an action on an element stands. */
+  record(element: Element, action: Action, { text, cause, asked }: Reason): Decision {
+    const key = `${action} ${keyOf(element)}`;
+    let decision = this.recorded.get(key);
+    if (!decision) {
+      this.recorded.set(key, (decision = { element, action, text, cause, asked }));
+      this.decisions.push(decision);
+    }
+    return decision;
+  }
+
+  decisionOn(element: Element, action: Action): Decision | undefined {
+    return this.recorded.get(`${action} ${keyOf(element)}`);
+  }
+
+  removeClass(name: string, reason: Reason): void {
+    if (this.removedClasses.has(name)) return;
+    const decision = this.record(classElement(name), "removed", reason);
+    this.removedClasses.set(name, decision);
+    this.removesForeign ||= !this.program.classes.has(name);
+    for (const method of this.program.classes.get(name)?.members ?? [])
+      this.lostCode.push({ method: this.current(method), decision });
+  }
+
+  /** The member may be one that the program only refers to. */
+  removeMember(member: MemberName, reason: Reason): void {
+    if (this.isRemoved(member)) return;
+    const decision = this.record(member, "removed", reason);
+    if (!this.removedMembers.has(member.owner)) this.removedMembers.set(member.owner, new Map());
+    this.removedMembers.get(member.owner)!.set(member.name + member.descriptor, decision);
+    const own = this.own(member);
+    if (own) this.lostCode.push({ method: this.current(own), decision });
+    else this.removesForeign = true;
+  }
+
+  /** Takes a member's removal back, to stub it instead. */
+  restore(member: Member): void {
+    this.removedMembers.get(member.owner)?.delete(member.name + member.descriptor);
+    this.recorded.delete(`removed ${keyOf(member)}`);
+  }
+
+  /** False for a decision that was taken back, or that a removal has overtaken. */
+  stands(decision: Decision): boolean {
+    const { element, action } = decision;
+    if ("whole" in element) return action === "removed" || !this.removedClasses.has(element.name);
+    return (
+      !this.removedClasses.has(element.owner) &&
+      (action === "removed" ? this.removalOf(element) === decision : !this.isRemoved(element))
+    );
+  }
+
+  addMethod(method: Member): void {
+    addTo(this.addedMethods, method.owner, method);
+  }
+
+  removeResource(resource: Resource, reason: Reason): void {
+    this.removedResources.add(resource);
+    if (!resource.path.endsWith("/")) this.record({ whole: "resource", name: resource.path }, "removed", reason);
+  }
+
+  /** The decision that takes the member, or its class. */
+  removalOf({ owner, name, descriptor }: MemberName): Decision | undefined {
+    return this.removedMembers.get(owner)?.get(name + descriptor) ?? this.removedClasses.get(owner);
+  }
+
+  isRemoved(member: MemberName): boolean {
+    return this.removalOf(member) !== undefined;
+  }
+
+  /** Looks through array types. */
+  removalOfType(name: string): Decision | undefined {
+    return this.removedClasses.get(elementClass(name) ?? "");
+  }
+
+  /** The removal of a class in a member's descriptor. */
+  removalIn(member: MemberName): Decision | undefined {
+    const types = classesIn(member.descriptor);
+    const removed = types.findIndex((type) => this.removedClasses.has(type));
+    if (removed < 0 || (removed === types.length - 1 && this.accessTagOf(member) === types[removed])) return undefined;
+    return this.removedClasses.get(types[removed]!);
+  }
+
+  /**
+   * Before Java 11, javac reaches a private constructor through a synthetic one with a last parameter that is always
+   * null. As its type it borrows an anonymous class, of which it needs only the name.
+   */
+  accessTagOf(member: MemberName): string | undefined {
+    const own = member.name === "<init>" && /\$\d+;\)V$/.test(member.descriptor) && this.own(member);
+    return own && isSynthetic(own) ? classesIn(member.descriptor).at(-1) : undefined;
+  }
+
+  /** The program's own member of that name. */
+  own({ owner, name, descriptor }: MemberName): Member | undefined {
+    return this.program.classes.get(owner)?.member(name, descriptor);
+  }
+
+  classOf(member: Member): ClassFile {
+    return this.program.classes.get(member.owner)!;
+  }
+
+  current(member: Member): Member {
+    return this.editedMembers.get(member) ?? member;
+  }
+
+  codeOf(method: Member): Code | undefined {
+    return attributeOf(this.current(method), "Code");
+  }
+
+  edit(member: Member, edit: (current: Member) => Member): void {
+    this.editedMembers.set(member, edit(this.current(member)));
+  }
+
+  setCode(method: Member, code: Code, action: Action, reason: Reason): Decision {
+    const decision = this.record(method, action, reason);
+    this.lostCode.push({ method: this.current(method), decision });
+    this.edit(method, (current) => withAttributes(current, withAttribute(current.attributes, "Code", code)));
+    this.usage.index(method, this.current(method));
+    return decision;
+  }
+
+  /** What Kotlin's compiler made for a member. */
+  twinsOf(member: Member): readonly Member[] {
+    return this.job.kotlin?.twinsOf(this.program, member) ?? [];
+  }
+
+  removeTwinsOf(member: Member, decision: Decision): void {
+    for (const twin of this.twinsOf(member)) this.removeMember(twin, belongsTo(decision));
+  }
+
+  placeOf(member: Member, line = attributeOf(member, "Code")?.instructions[0]?.line): Place {
+    return placeIn(this.classOf(member), line);
+  }
+
+  /** Runs an analysis of a method, and gives its place to a failure that has none. */
+  within<T>(method: Member, analysis: () => T): T {
+    try {
+      return analysis();
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      const place = this.classOf(method).origin;
+      throw new Failure(
+        error.diagnostics.map((found) =>
+          found.place ? found : { ...found, place, notes: [`in ${javaMember(method)}`] },
+        ),
+      );
+    }
+  }
+}

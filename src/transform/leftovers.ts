@@ -1,0 +1,144 @@
+// Text that still spells something removed. jstrip cannot know what it is for, so it can only point it out.
+import { attributeOf } from "../classfile/attributes.js";
+import { u2At } from "../classfile/bytes.js";
+import { placeIn, type ClassFile } from "../classfile/class-file.js";
+import { forEachPart, Tag } from "../classfile/constants.js";
+import { dotted, javaMember, slashed } from "../classfile/descriptors.js";
+import { classesMentionedBy, constantsTagged, forEachTextUse } from "../classfile/references.js";
+import type { Log, Place } from "../diagnostics/diagnostic.js";
+import type { Program, Resource } from "../program/program.js";
+import type { Draft } from "./draft.js";
+import { whichIsRemoved } from "./job.js";
+import { isGeneratedClass } from "./remove/belongings.js";
+
+const NAME = /[\p{L}\p{N}_$]+(?:[./][\p{L}\p{N}_$]+)*/gu;
+/** A shorter value inside a longer string is likely a coincidence. */
+const SHORTEST_EMBEDDED = 4;
+
+export function reportLeftovers(draft: Draft, result: Program): void {
+  const { log } = draft.job;
+  const isWritten = (name: string): boolean =>
+    !draft.program.classes.has(name) || !isGeneratedClass(draft.program.classes.get(name)!);
+  const names = new Set(
+    [...draft.removedClasses.keys()].filter((name) => isWritten(name) && !result.classes.has(name)),
+  );
+  const constants = removedConstants(draft);
+  if (names.size + constants.size === 0) return;
+  const report = (what: string, name: string, place: Place): void =>
+    log.report("leftover-name", `${what} spells ${dotted(name)}, ${whichIsRemoved(draft.job)}`, {
+      place,
+      help: "make sure that nothing loads the class by this name, or remove what holds it",
+    });
+  for (const cls of result.classes.values()) {
+    for (const text of stringsOf(cls)) {
+      const name = classSpeltIn(text, names, true);
+      if (name !== undefined)
+        for (const place of placesOf(cls, text)) report(`a string in ${dotted(cls.name)}`, name, place);
+      if (constants.size > 0) reportCopies(cls, text, constants, log);
+    }
+  }
+  for (const resource of names.size > 0 ? result.resources : []) {
+    for (const { name, place } of classesSpeltBy(resource, names)) report(resource.path, name, place);
+  }
+}
+
+/** String constants, and the strings in annotations. */
+function stringsOf(cls: ClassFile): Set<string> {
+  const { pool } = cls;
+  const strings = new Set(constantsTagged(pool, Tag.String).map((constant) => (constant as { value: string }).value));
+  // Kotlin's metadata is mended, and spells names in its own way.
+  if (pool.text.includes("Annotation") && !pool.text.includes("Lkotlin/Metadata;") && mayHaveStringElement(cls)) {
+    forEachTextUse(pool, (at, role) => void (role === "string" && strings.add(pool.utf8(u2At(pool.bytes, at)))));
+  }
+  return strings;
+}
+
+/** A class's name has a dot in it, which no other kind of entry but a source file's name or a signature has. */
+function mayHaveStringElement({ pool }: ClassFile): boolean {
+  return /\w\.(?!java|kt|scala|groovy)\w/.test(pool.text);
+}
+
+/** A class in the unnamed package is too much like a word to be looked for inside a sentence. */
+function classSpeltIn(text: string, names: ReadonlySet<string>, isConstant: boolean): string | undefined {
+  if (names.has(text)) return text;
+  if (isConstant && !text.includes(".") && !text.includes("/")) return undefined;
+  for (const [word] of text.matchAll(NAME)) {
+    // The word may go on with a member or an extension, and may be a descriptor.
+    for (let name = slashed(word); name.includes("/"); name = name.slice(0, name.lastIndexOf("/"))) {
+      const nested = name.replace(/\/([^/]*)$/, "$$$1");
+      const found = [name, nested, name.replace(/^L/, "")].find((candidate) => names.has(candidate));
+      if (found !== undefined) return found;
+    }
+    if (!isConstant && names.has(word)) return word;
+  }
+  return undefined;
+}
+
+/** The first place where a text resource spells each of these classes. */
+export function classesSpeltBy(resource: Resource, names: ReadonlySet<string>): { name: string; place: Place }[] {
+  if (resource.huge || resource.path.endsWith("/")) return [];
+  const bytes = resource.read();
+  const mark = bytes.length >= 2 ? bytes.readUInt16BE(0) : 0;
+  const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
+  if (encoding === "utf-8" && bytes.subarray(0, 4096).includes(0)) return [];
+  const found = new Map<string, Place>();
+  new TextDecoder(encoding)
+    .decode(bytes)
+    .split(/\r\n?|\n/)
+    .forEach((line, index) => {
+      const name = classSpeltIn(line, names, false);
+      if (name !== undefined && !found.has(name)) found.set(name, { ...resource.origin, line: index + 1 });
+    });
+  return [...found].map(([name, place]) => ({ name, place }));
+}
+
+function placesOf(cls: ClassFile, text: string): Place[] {
+  const lines = new Set<number | undefined>();
+  for (const { constant, line } of cls.methods.flatMap((method) => attributeOf(method, "Code")?.instructions ?? [])) {
+    if (constant)
+      forEachPart(constant, (part) => void (part.kind === "string" && part.value === text && lines.add(line)));
+  }
+  return [...(lines.size > 0 ? lines : [undefined])].map((line) => placeIn(cls, line));
+}
+
+/** By value. Those that only shrinking removed are no secret: their users were always meant to hold a copy. */
+function removedConstants(draft: Draft): Map<string, { owner: string; field: string }> {
+  const constants = new Map<string, { owner: string; field: string }>();
+  for (const owner of new Set([...draft.removedClasses.keys(), ...draft.removedMembers.keys()])) {
+    for (const field of draft.program.classes.get(owner)?.fields ?? []) {
+      const removal = draft.removalOf(field);
+      const value = (removal?.asked || removal?.cause) && attributeOf(field, "ConstantValue");
+      if (value && value.kind === "string" && value.value !== "")
+        constants.set(value.value, { owner, field: javaMember(field) });
+    }
+  }
+  return constants;
+}
+
+function reportCopies(
+  cls: ClassFile,
+  text: string,
+  constants: ReadonlyMap<string, { owner: string; field: string }>,
+  log: Log,
+): void {
+  // javac joins a constant with the literals around it.
+  const embedded = (): string | undefined =>
+    [...constants.keys()].find(
+      (value) => value.length >= SHORTEST_EMBEDDED && text.includes(value) && isDistinctive(value),
+    );
+  const isDistinctive = (value: string): boolean =>
+    value.length >= 2 * SHORTEST_EMBEDDED ||
+    classesMentionedBy(cls.pool).has(constants.get(value)!.owner) ||
+    text.includes("\u0001");
+  const copied = constants.get(text) ?? constants.get(embedded() ?? "");
+  for (const place of copied ? placesOf(cls, text) : []) {
+    log.report(
+      "leftover-constant",
+      `${dotted(cls.name)} holds the value of the removed constant ${copied!.field}, which javac copies into its users`,
+      {
+        place,
+        help: 'remove that code too, or declare the constant as "...".intern() so that its uses can be seen',
+      },
+    );
+  }
+}

@@ -1,0 +1,65 @@
+// jstrip's own annotations, as they are found in a program.
+import { elementOf, textOf, type Annotation } from "../../classfile/annotations.js";
+import { annotationsOf, attributeOf } from "../../classfile/attributes.js";
+import { isBridge, isPackageInfo, placeIn, type ClassFile, type Member } from "../../classfile/class-file.js";
+import { dotted, javaMember, packageOf } from "../../classfile/descriptors.js";
+import type { Place } from "../../diagnostics/diagnostic.js";
+import type { Program } from "../../program/program.js";
+
+const KINDS = ["When", "Flag", "Replaces", "Keep"] as const;
+export type MarkerKind = (typeof KINDS)[number];
+
+/** The classes of the annotations JAR. */
+export const MARKER_CLASSES: ReadonlySet<string> = new Set([...KINDS, "Action"].map((name) => `jstrip/${name}`));
+
+export interface Marker {
+  readonly annotation: Annotation;
+  readonly cls: ClassFile;
+  /** Undefined on a class or a package. */
+  readonly member?: Member;
+}
+
+export function mayHoldMarkers(cls: ClassFile): boolean {
+  return cls.pool.bytes.includes("Ljstrip/", 0, "latin1");
+}
+
+const markedClasses = new WeakMap<object, readonly ClassFile[]>();
+
+export function classesWithMarkers({ classes }: Program): readonly ClassFile[] {
+  if (!markedClasses.has(classes)) markedClasses.set(classes, [...classes.values()].filter(mayHoldMarkers));
+  return markedClasses.get(classes)!;
+}
+
+export function markersIn(program: Program, kind: MarkerKind): Marker[] {
+  const type = `Ljstrip/${kind};`;
+  return classesWithMarkers(program).flatMap((cls) =>
+    // javac copies a method's annotations to its bridges, which only ever follow the method.
+    [undefined, ...cls.members.filter((member) => !isBridge(member))].flatMap((member) =>
+      annotationsOf(member ?? cls).flatMap((annotation) =>
+        annotation.type === type ? { annotation, cls, member } : [],
+      ),
+    ),
+  );
+}
+
+export function markedName({ cls, member }: Marker): string {
+  if (member) return javaMember(member);
+  return isPackageInfo(cls.name) ? `package ${dotted(packageOf(cls.name))}` : dotted(cls.name);
+}
+
+/** Such as `@When("pro") on com.acme.Billing`. */
+export function describeMarker(marker: Marker): string {
+  const { annotation } = marker;
+  const [value, when] = [textOf(annotation, "value"), textOf(annotation, "when")].map((text) => JSON.stringify(text));
+  const elements = when ? `(value = ${value}, when = ${when})` : value ? `(${value})` : "";
+  return `@${annotation.type.slice("Ljstrip/".length, -1)}${elements} on ${markedName(marker)}`;
+}
+
+export function placeOfMarker({ cls, member }: Marker): Place {
+  return placeIn(cls, member && attributeOf(member, "Code")?.instructions[0]?.line);
+}
+
+export function reachesSubpackages({ annotation }: Marker): boolean {
+  const value = elementOf(annotation, "subpackages");
+  return value?.tag === "Z" && value.constant.kind === "int" && value.constant.value !== 0;
+}

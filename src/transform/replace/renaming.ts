@@ -1,0 +1,49 @@
+import { editAttribute } from "../../classfile/attributes.js";
+import type { ClassFile } from "../../classfile/class-file.js";
+import { readClass } from "../../classfile/class-reader.js";
+import { settle } from "../../classfile/class-writer.js";
+import { renameInClass } from "../../classfile/rename.js";
+import type { NameMap } from "../../classfile/rename.js";
+import { mapClasses, type Program } from "../../program/program.js";
+import type { Job } from "../job.js";
+
+/** The name that a class or one nested in it gets, by the longest of these names that it has or starts with. */
+export function renamedClass(renames: ReadonlyMap<string, string>, name: string): string | undefined {
+  for (let end = name.length; end > 0; end = name.lastIndexOf("$", end - 1)) {
+    const target = renames.get(name.slice(0, end));
+    if (target !== undefined) return target + name.slice(end);
+  }
+  return undefined;
+}
+
+export function renamed(cls: ClassFile, names: NameMap): ClassFile {
+  const bytes = renameInClass(settle(cls).pool, names);
+  return bytes ? readClass(bytes, cls.origin) : cls;
+}
+
+/** Renames classes, and those nested in them, throughout a program. Strings stay as they are. */
+export function renameClasses(program: Program, renames: ReadonlyMap<string, string>, { kotlin, log }: Job): Program {
+  if (renames.size === 0) return program;
+  const names: NameMap = {
+    className: (name) => renamedClass(renames, name) ?? name,
+    packageName: (name) => name,
+    string: (value) => value,
+  };
+  const result = {
+    ...mapClasses(program, (cls) => renamed(cls, names)),
+    modules: program.modules.map((module) => renamed(module, names)),
+  };
+  return kotlin ? mapClasses(kotlin.relocateMetadata(program, result, names, log), (cls) => settle(cls)) : result;
+}
+
+/** The simple name in `InnerClasses` must follow a member class's new name. */
+export function withSimpleNames(cls: ClassFile): ClassFile {
+  const attributes = editAttribute(cls.attributes, "InnerClasses", (rows) => {
+    const nameOf = ({ inner, outer, name }: (typeof rows)[number]): string | undefined =>
+      outer !== undefined && name !== undefined && inner.startsWith(`${outer}$`) && !inner.endsWith(name)
+        ? inner.slice(outer.length + 1)
+        : name;
+    return rows.every((row) => nameOf(row) === row.name) ? rows : rows.map((row) => ({ ...row, name: nameOf(row) }));
+  });
+  return cls.with({ attributes });
+}
