@@ -1,0 +1,166 @@
+// Follows reflection by constant name, and notes where it cannot.
+import { Access, has } from "../../classfile/access.js";
+import { attributeOf } from "../../classfile/attributes.js";
+import { placeIn, type ClassFile, type Member } from "../../classfile/class-file.js";
+import { memberOf } from "../../classfile/code.js";
+import { forEachPart, isMemberRef, isMethod, type MemberRef } from "../../classfile/constants.js";
+import { elementClass, javaMember, methodType, slashed } from "../../classfile/descriptors.js";
+import { isInvoke, Op } from "../../classfile/opcodes.js";
+import { forEachOperand } from "../../classfile/references.js";
+import type { Log } from "../../diagnostics/diagnostic.js";
+import { describe, type Decision, type Reason } from "../decisions.js";
+import { NO_FACTS, propagate } from "../fold/propagation.js";
+import type { Need, Reachability } from "./reachability.js";
+
+type Lookup = "class" | "member" | "all members" | "constructor";
+
+const LOOKUPS: readonly (readonly [Lookup, RegExp])[] = [
+  ["class", /^java\/lang\/(Class\.forName|ClassLoader\.loadClass|invoke\/MethodHandles\$Lookup\.findClass)$/],
+  [
+    "member",
+    /^java\/(lang\/Class\.get(Declared)?(Method|Field)|lang\/invoke\/MethodHandles\$Lookup\.(find(?!Class|Constructor)\w+|bind)|util\/concurrent\/atomic\/\w+\.newUpdater)$/,
+  ],
+  ["all members", /^java\/lang\/Class\.get(Declared)?(Methods|Fields)$/],
+  [
+    "constructor",
+    /^java\/lang\/(Class\.(newInstance|get(Declared)?Constructors?)|invoke\/MethodHandles\$Lookup\.findConstructor)$/,
+  ],
+];
+const PLACES_SHOWN = 5;
+
+function lookupOf({ owner, name }: MemberRef): Lookup | undefined {
+  const isReflective =
+    owner === "java/lang/Class" ||
+    owner.endsWith("ClassLoader") ||
+    owner.endsWith("$Lookup") ||
+    owner.endsWith("Updater");
+  const call = `${owner.endsWith("ClassLoader") ? "java/lang/ClassLoader" : owner}.${name}`;
+  return isReflective ? LOOKUPS.find(([, pattern]) => pattern.test(call))?.[0] : undefined;
+}
+
+export class Reflection {
+  /** Members that are looked up by name in a class that is not known. They stay in every class that does. */
+  private readonly memberNames = new Map<string, Reason>();
+  /** Classes that code holds as a `Class`. */
+  private readonly handled = new Map<ClassFile, Reason>();
+  private constructs = false;
+  private readonly unfollowed: { method: Member; line?: number; call: MemberRef }[] = [];
+
+  constructor(private readonly reach: Reachability) {}
+
+  observe(need: Need, decision: Decision): void {
+    if (need.kind === "runs") this.followIn(need.member, decision);
+    if (need.kind !== "named") return;
+    for (const member of this.memberNames.size > 0 ? need.cls.members : []) {
+      const reason = this.memberNames.get(member.name);
+      if (reason) this.reach.expose(member, reason);
+    }
+  }
+
+  report(log: Log): void {
+    const { unfollowed, reach } = this;
+    const [first] = unfollowed;
+    if (!first) return;
+    const placeOf = ({ method, line }: typeof first): ReturnType<typeof placeIn> =>
+      placeIn(reach.hierarchy.classes.get(method.owner)!, line);
+    const notes = unfollowed
+      .slice(0, PLACES_SHOWN)
+      .map(
+        (use) =>
+          `${javaMember(use.method)} calls ${use.call.name}${use.line === undefined ? "" : ` at line ${use.line}`}`,
+      );
+    const example = `${describe({ whole: "package", name: first.method.owner.replace(/\/?[^/]*$/, "") })}.**`.replace(
+      /^\./,
+      "",
+    );
+    log.report(
+      "reflection",
+      `shrinking cannot follow the reflection in ${unfollowed.length} ${unfollowed.length === 1 ? "place" : "places"}`,
+      {
+        place: placeOf(first),
+        notes: unfollowed.length > PLACES_SHOWN ? [...notes, `and ${unfollowed.length - PLACES_SHOWN} more`] : notes,
+        help: `if it reaches the input's own classes, keep those, as in --keep '${example}'`,
+      },
+    );
+  }
+
+  private followIn(method: Member, cause: Decision): void {
+    const { reach } = this;
+    const { classes } = reach.hierarchy;
+    const strings: string[] = [];
+    const held = new Set<ClassFile>();
+    const lookups = new Set<Lookup | undefined>();
+    forEachOperand(method, (constant, op) =>
+      forEachPart(constant, (part) => {
+        if (part.kind === "string") strings.push(part.value);
+        const isLiteral = part.kind === "class" && op <= Op.ldc2_w;
+        const name = isLiteral
+          ? elementClass(part.name)
+          : part.kind === "string" && !part.value.includes("/")
+            ? slashed(part.value)
+            : undefined;
+        if (classes.has(name ?? "")) held.add(classes.get(name!)!);
+        if (isMemberRef(part)) lookups.add(lookupOf(part));
+      }),
+    );
+    lookups.delete(undefined);
+    if (held.size + lookups.size === 0) return;
+
+    const reason = { text: `because ${describe(method)} may reach it by reflection`, cause };
+    for (const cls of held) {
+      this.handle(cls, reason);
+      // Also through a helper, as in `field(Foo.class, "count")`.
+      const members = reach.hierarchy
+        .lineage(cls.name)
+        .flatMap((type) =>
+          lookups.has("all members") ? type.members : strings.flatMap((name) => type.membersNamed(name)),
+        );
+      for (const member of members) if (!member.name.startsWith("<")) reach.expose(member, reason);
+    }
+    if (lookups.has("constructor") && !this.constructs) {
+      this.constructs = true;
+      for (const [cls, why] of this.handled) this.exposeConstructors(cls, why);
+    }
+    if (lookups.size > 0) this.followLookups(method, held.size > 0, reason);
+  }
+
+  private handle(cls: ClassFile, reason: Reason): void {
+    const { reach } = this;
+    if (this.handled.has(cls)) return;
+    this.handled.set(cls, reason);
+    // A library that is handed the class may make an instance, or a proxy, and fill its fields.
+    reach.needClass("instantiated", cls.name, reason);
+    this.exposeConstructors(cls, reason);
+    for (const member of cls.members)
+      if (!isMethod(member) && !has(member, Access.static)) reach.expose(member, reason);
+    if (!reach.hierarchy.isSubtype(cls.name, "java/util/ResourceBundle")) return;
+    for (const other of reach.hierarchy.classes.values())
+      if (other.name.startsWith(`${cls.name}_`)) this.handle(other, reason);
+  }
+
+  private exposeConstructors(cls: ClassFile, reason: Reason): void {
+    for (const member of cls.membersNamed("<init>"))
+      if (this.constructs || member.descriptor === "()V") this.reach.expose(member, reason);
+  }
+
+  private followLookups(method: Member, holdsClass: boolean, reason: Reason): void {
+    const code = attributeOf(method, "Code")!;
+    propagate(code, NO_FACTS).forEach((finding, index) => {
+      const instruction = code.instructions[index]!;
+      const call = memberOf(instruction);
+      const lookup = finding && isInvoke(instruction.op) ? lookupOf(call) : undefined;
+      if (!lookup || lookup === "constructor") return;
+      const { parameters } = methodType(call.descriptor);
+      const name = finding!.inputs.at(parameters.indexOf("Ljava/lang/String;") - parameters.length);
+      if (lookup === "all members" ? !holdsClass : name?.kind !== "string")
+        this.unfollowed.push({ method, line: instruction.line, call });
+      else if (lookup === "member" && name?.kind === "string" && !this.memberNames.has(name.value)) {
+        this.memberNames.set(name.value, reason);
+        for (const cls of this.reach.hierarchy.classes.values()) {
+          if (this.reach.has("named", cls))
+            for (const member of cls.membersNamed(name.value)) this.reach.expose(member, reason);
+        }
+      }
+    });
+  }
+}
