@@ -1,6 +1,6 @@
 // Builds dist/: the command line, the library and, unless --no-types is given, the library's type declarations.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
@@ -10,24 +10,6 @@ import { build } from "esbuild";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
 
-// TEMPORARY-START
-const absentCommands = {
-  name: "absent-commands",
-  setup(plugin) {
-    plugin.onResolve({ filter: /\/(build|check|merge|why|inspect|diff|write)\.js$/ }, ({ path, resolveDir }) =>
-      !path.startsWith(".") ||
-      !resolveDir.startsWith(join(root, "src")) ||
-      existsSync(resolve(resolveDir, path.replace(/js$/, "ts")))
-        ? undefined
-        : { path: /(\w+)\.js$/.exec(path)[1].replace("write", "writeFileWhole"), namespace: "absent" },
-    );
-    plugin.onLoad({ filter: /./, namespace: "absent" }, ({ path }) => ({
-      contents: `export function ${path}() { throw new Error("${path} is not implemented"); }`,
-    }));
-  },
-};
-// TEMPORARY-END
-
 const common = {
   absWorkingDir: root,
   bundle: true,
@@ -35,7 +17,6 @@ const common = {
   target: "node20",
   write: false,
   logLevel: "warning",
-  plugins: [absentCommands],
 };
 
 /** A jstrip that starts meanwhile sees the old file or the new one, never half of one. */

@@ -8,6 +8,8 @@ export interface CommonOptions {
 export interface VariantOptions extends CommonOptions, Settings {
   readonly profiles?: readonly string[];
   readonly allProfiles?: boolean;
+  /** A profile of the config file to start from. */
+  readonly extends?: string;
   /** Default: `jstrip.toml` in `cwd`, if it is there. `false` reads none. */
   readonly config?: string | false;
   /** A JDK's home. Default: `JAVA_HOME`, then the `java` on `PATH`. `false` uses none. */

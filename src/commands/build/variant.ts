@@ -1,0 +1,144 @@
+// Runs one profile over the inputs: once for each release and layer, then the checks between them.
+import type { Profile } from "../../config/profile.js";
+import type { Value } from "../../config/value.js";
+import { fail, type Log } from "../../diagnostics/diagnostic.js";
+import { manifestClasspath } from "../../program/classpath.js";
+import { allParts, layersOf, type Part } from "../../program/input.js";
+import { findJdk, type ClassSource } from "../../program/jdk.js";
+import { ROOT_LAYER } from "../../program/layer-paths.js";
+import { openLibraries } from "../../program/libraries.js";
+import type { Program } from "../../program/program.js";
+import { viewOf, type View } from "../../program/views.js";
+import type { Decision } from "../../transform/decisions.js";
+import type { Job } from "../../transform/job.js";
+import { checkLayers, mismatchesOf } from "../../transform/layers/api.js";
+import { checkJdkUse } from "../../transform/layers/jdk-use.js";
+import type { Relocation } from "../../transform/relocate/relocate.js";
+import { transform } from "../../transform/variant.js";
+
+/** One layer of the output. */
+export interface BuiltLayer {
+  readonly layer: number;
+  /** The release whose JVM it is for; `ROOT_LAYER` where that is not known. */
+  readonly release: number;
+  readonly view: View;
+  /** What became of each of the view's programs. */
+  readonly results: readonly Program[];
+}
+
+export interface BuiltVariant {
+  readonly profile: Profile;
+  readonly layers: readonly BuiltLayer[];
+  readonly relocation?: Relocation;
+}
+
+/** What all the profiles of a run share: the parsed inputs, their views, and the libraries read so far. */
+export class Workshop {
+  private readonly views = new Map<string, View>();
+  private readonly sources = new Map<string, Pick<Job, "jdk" | "libraries">>();
+
+  private constructor(
+    readonly parts: readonly Part[],
+    private readonly jdk: string | false | undefined,
+    private readonly log: Log,
+    private readonly kotlin: Job["kotlin"],
+  ) {}
+
+  static async open(parts: readonly Part[], jdk: string | false | undefined, log: Log): Promise<Workshop> {
+    // A JDK that was named must be one, even if this run never reads it.
+    if (jdk) findJdk(jdk);
+    const hasKotlin = allParts(parts).some(({ slots }) =>
+      slots.some(({ cls }) => cls?.pool.text.includes("Lkotlin/Metadata;")),
+    );
+    return new Workshop(parts, jdk, log, hasKotlin ? await import("../../kotlin/index.js") : undefined);
+  }
+
+  /** `decisions` is filled even if the run fails. */
+  build(profile: Profile, decisions: Decision[]): BuiltVariant {
+    const { log, kotlin } = this;
+    if (profile.releases.length > 0 && profile.define.has("release"))
+      fail("config", "the variable release cannot be defined together with releases");
+    const [lowest = ROOT_LAYER, ...higher] = profile.releases;
+    const inherited = profile.releases.length === 1 ? [] : layersOf(this.parts).filter((layer) => layer > lowest);
+    const releases = [...new Set([lowest, ...higher, ...inherited])].sort((a, b) => a - b);
+    const views = releases.map((release) => this.viewFor(release, profile));
+    const used: Job["used"] = new Set();
+    const tasks = views.flatMap(({ programs }, i) => {
+      const job = {
+        profile,
+        variables: variablesOf(profile, releases[i]!),
+        ...this.sourcesFor(profile, releases[i]!),
+        log,
+        kotlin,
+        used,
+        decisions,
+      };
+      return programs.map((program, copy) => ({ program, job, isCopy: copy > 0 }));
+    });
+    const { programs, relocation } = transform(tasks);
+
+    const pending = [...programs];
+    const layers = views.map((view, i) => ({
+      layer: i === 0 ? ROOT_LAYER : releases[i]!,
+      release: releases[i]!,
+      view,
+      results: pending.splice(0, view.programs.length),
+    }));
+    this.check({ profile, layers, relocation });
+    return { profile, layers, relocation };
+  }
+
+  private check({ profile, layers, relocation }: BuiltVariant): void {
+    if (layers.length === 1 && profile.releases.length === 0) return;
+    // A class that is too new for the release that was asked for is never the input's own fault.
+    const before = layers.map(({ layer, view }) => ({ release: layer, ...view.programs[0]! }));
+    const tolerated = layersOf(this.parts).length > 0 ? mismatchesOf(before, relocation?.className) : new Set<string>();
+    checkLayers(
+      layers.map(({ release, results }) => ({ release, ...results[0]! })),
+      tolerated,
+      this.log,
+    );
+    for (const { release, results } of layers) {
+      if (profile.releases.includes(release))
+        checkJdkUse(
+          results[0]!,
+          release,
+          { jdk: this.jdk, classpath: this.classpathOf(profile), ignore: profile.ignore },
+          this.log,
+        );
+    }
+    this.log.stopOnErrors();
+  }
+
+  private viewFor(release: number, { manifest }: Profile): View {
+    const seen = layersOf(this.parts).findLast((layer) => layer <= release) ?? ROOT_LAYER;
+    const key = JSON.stringify([seen, ...manifest]);
+    if (!this.views.has(key)) this.views.set(key, viewOf(this.parts, seen, manifest));
+    return this.views.get(key)!;
+  }
+
+  private classpathOf({ classpath }: Profile): string[] {
+    return [...classpath, ...this.parts.flatMap(({ archive, manifest }) => manifestClasspath(archive.path!, manifest))];
+  }
+
+  private sourcesFor(profile: Profile, layer: number): Pick<Job, "jdk" | "libraries"> {
+    const release = profile.releases.includes(layer) ? layer : undefined;
+    const key = JSON.stringify([release, profile.classpath]);
+    if (!this.sources.has(key)) {
+      const openJdk = (): ClassSource | undefined =>
+        findJdk(this.jdk, release)?.classes(release) ?? findJdk(this.jdk)?.classes();
+      this.sources.set(key, {
+        jdk: openLibraries(openJdk, []),
+        libraries: openLibraries(openJdk, this.classpathOf(profile), release),
+      });
+    }
+    return this.sources.get(key)!;
+  }
+}
+
+/** An input's own layer between two releases is built with the lower one's `release`. */
+function variablesOf({ name, define, releases }: Profile, layer: number): Map<string, Value> {
+  const variables = new Map<string, Value>(name === undefined ? define : [["profile", name], ...define]);
+  const release = releases.findLast((each) => each <= layer);
+  return release === undefined ? variables : variables.set("release", BigInt(release));
+}
