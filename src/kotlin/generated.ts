@@ -78,9 +78,19 @@ export function generatedFor(program: Program, method: Member): Member[] {
       if (target) forwarders.set(candidate, target);
     }
   }
-  for (const twin of twins) for (const [forwarder, target] of forwarders) if (target === twin) twins.add(forwarder);
+  for (const twin of twins) {
+    for (const [forwarder, target] of forwarders) if (target === twin) twins.add(forwarder);
+    for (const copy of present(staticCopyOf(program, twin))) twins.add(copy);
+  }
   twins.delete(method);
   return [...twins];
+}
+
+/** The `@JvmStatic` twin of a companion's method. That of an accessor may use the field instead of calling it. */
+export function staticCopyOf(program: Program, method: Member): Member | undefined {
+  const host = method.name.startsWith("<") ? undefined : hostOfCompanion(program, program.classes.get(method.owner)!);
+  const copy = host?.member(method.name, method.descriptor);
+  return copy && has(copy, Access.static) && !has(method, Access.static) ? copy : undefined;
 }
 
 function relatedClasses(program: Program, method: Member): ClassFile[] {

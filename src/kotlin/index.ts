@@ -3,7 +3,8 @@
 export { apiMetadata } from "./api-metadata.js";
 export { apiNeeds, type ApiNeeds } from "./api-needs.js";
 export { mendCode } from "./delegated-properties.js";
+export { inheritedCodeOf } from "./inherited-bodies.js";
 export { warnInlinedFlags } from "./inlined.js";
 export { mendMetadata, type Removals } from "./mend/mend.js";
 export { relocateMetadata } from "./relocate.js";
-export { keptApi, keptWith, markedBy, twinsOf, twinsOfClass } from "./twins.js";
+export { isTwin, keptApi, keptWith, markedBy, twinsOf, twinsOfClass } from "./twins.js";

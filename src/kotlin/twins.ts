@@ -3,12 +3,20 @@ import { Access, has } from "../classfile/access.js";
 import { isSynthetic, type ClassFile, type Member } from "../classfile/class-file.js";
 import { isMethod } from "../classfile/constants.js";
 import { descriptorOf } from "../classfile/descriptors.js";
+import { mayHold } from "../classfile/references.js";
 import type { Program } from "../program/program.js";
-import { companionOf, declarationsOf, describersOf, HOLDER_SUFFIX, hostOfCompanion } from "./declarations.js";
-import { membersOf, partsOf, present, propertyOf } from "./declarations.js";
+import {
+  companionOf,
+  declarationsOf,
+  defaultImplsOf,
+  describersOf,
+  HOLDER_SUFFIX,
+  hostOfCompanion,
+} from "./declarations.js";
+import { interfaceOfImpls, membersOf, partsOf, present, propertyOf } from "./declarations.js";
 import { flagsOf, isExported, propertyFlagsOf, PropertyFlag } from "./format/flags.js";
 import { headerOf, Kind } from "./format/header.js";
-import { forwardedTo, generatedFor, methodWithBody } from "./generated.js";
+import { generatedFor, hierarchyOf, methodWithBody, staticCopyOf } from "./generated.js";
 import { containerOf } from "./reading.js";
 
 /** The fields and accessors of the property whose annotations this synthetic method holds. */
@@ -42,16 +50,29 @@ export function twinsOf(program: Program, member: Member): Member[] {
   return [...twins];
 }
 
+/** Whether kotlinc made this method for another of the program, and so may have copied that one's annotations to it. */
+export function isTwin(program: Program, method: Member): boolean {
+  const owner = program.classes.get(method.owner);
+  if (!owner || !isMethod(method) || !headerOf(owner)) return false;
+  const cls = interfaceOfImpls(program, owner) ?? owner;
+  const nodes = declarationsOf(program, cls)?.nodes;
+  if (!nodes || nodes.has(method)) return false;
+  const stem = method.name.replace(/\$(default|suspendImpl|\$forInline)$/, "");
+  const originals = hierarchyOf(program)
+    .lineage(cls.name)
+    .flatMap((each) => each.membersNamed(stem).filter((member) => declarationsOf(program, each)?.nodes.has(member)));
+  return originals.some((original) => generatedFor(program, original).includes(method));
+}
+
 /** From Java's side, a facade's method or a `@JvmStatic` one is the function, and a body is what uses things. */
 function declaredMethodOf(program: Program, method: Member): Member {
   const cls = program.classes.get(method.owner)!;
   if (!has(method, Access.static)) return method;
-  const homes = [...partsOf(program, cls), ...present(companionOf(program, cls))];
-  const isOwn = homes.length === 0 || declarationsOf(program, cls)?.nodes.has(method);
-  const target = isOwn ? undefined : forwardedTo(program, method);
-  return target && homes.some(({ name }) => name === target.owner)
-    ? target
-    : (methodWithBody(program, method) ?? method);
+  const namesakeIn = (home: ClassFile | undefined): Member | undefined => home?.member(method.name, method.descriptor);
+  const [inPart] = present(...partsOf(program, cls).map(namesakeIn));
+  const inCompanion = namesakeIn(companionOf(program, cls));
+  if (inCompanion && staticCopyOf(program, inCompanion) === method) return inCompanion;
+  return (method.name === "<clinit>" ? undefined : inPart) ?? methodWithBody(program, method) ?? method;
 }
 
 /** A property cannot do without its field. Without its getter, what is left is no longer the annotated property. */
@@ -72,12 +93,13 @@ export function twinsOfClass(program: Program, cls: ClassFile): Member[] {
   if (kind === Kind.class && !host && !has(cls, Access.interface)) return [];
   const instance = host?.member(cls.name.slice(host.name.length + 1), descriptorOf(cls.name));
   const properties = declarationsOf(program, cls)?.properties ?? [];
+  const impls = defaultImplsOf(program, cls);
   const all = new Set([
     ...present(instance),
     ...properties.flatMap(membersOf),
-    ...cls.members.flatMap((member) => twinsOf(program, member)),
+    ...present(cls, impls).flatMap(({ members }) => members.flatMap((member) => twinsOf(program, member))),
   ]);
-  return [...all].filter(({ owner }) => owner !== cls.name);
+  return [...all].filter(({ owner }) => owner !== cls.name && owner !== impls?.name);
 }
 
 /** What shrinking has to keep along with a member, although no code uses it. */
@@ -85,7 +107,13 @@ export function keptWith(program: Program, member: Member): Member[] {
   const cls = program.classes.get(member.owner);
   if (!cls || !headerOf(cls)) return [];
   const property = propertyOf(program, member);
-  return property && member !== property.holder ? present(property.holder) : [];
+  // kotlinc inlines a suspend function from this copy.
+  if (!property) return present(cls.member(`${member.name}$$forInline`, member.descriptor));
+  if (member === property.holder) return [];
+  // A delegate is handed a reference to its property, which reflection resolves by the getter's signature.
+  const isDelegated = (propertyFlagsOf(property.node) & PropertyFlag.delegated) !== 0;
+  const reachesDelegate = isMethod(member) || mayHold(cls.pool, "provideDelegate");
+  return present(property.holder, isDelegated && reachesDelegate ? property.getter : undefined);
 }
 
 /** All that a Kotlin client of the class may use, whatever its access on the JVM. */

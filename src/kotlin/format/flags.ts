@@ -41,6 +41,7 @@ export function accessorFlagsOf(property: KotlinProperty, accessor: "getterFlags
 export const visibilityOf = (flags: number): number => (flags >> 1) & 7;
 export const withVisibility = (flags: number, visibility: number): number => (flags & ~0xe) | (visibility << 1);
 export const modalityOf = (flags: number): number => (flags >> 4) & 3;
+export const withModality = (flags: number, modality: number): number => (flags & ~0x30) | (modality << 4);
 export const classKindOf = (cls: KotlinClass): number => (flagsOf(cls) >> 6) & 7;
 export const isValueClass = (cls: KotlinClass): boolean => (flagsOf(cls) & ClassFlag.value) !== 0;
 

@@ -3,9 +3,10 @@ import { findAnnotation } from "../../classfile/attributes.js";
 import { isSynthetic, type ClassFile, type Member } from "../../classfile/class-file.js";
 import type { Program } from "../../program/program.js";
 import { facadeOf, present } from "../declarations.js";
-import { internalNameOf } from "../jvm-names.js";
+import { internalNameOf, isBuiltIn } from "../jvm-names.js";
 
 const MARKERS = new Set(["When", "Flag", "Replaces", "Keep"].map((name) => `jstrip/${name}`));
+const FUNCTION_TYPE_PARTS = /^kotlin\/(ExtensionFunctionType|ParameterName|coroutines\/Continuation)$/;
 const DEPRECATED = "Ljava/lang/Deprecated;";
 
 export class Losses {
@@ -24,11 +25,19 @@ export class Losses {
   }
 
   lacksType(classId: string | undefined): boolean {
-    return classId !== undefined && this.lacksClass(internalNameOf(classId));
+    if (classId === undefined || !this.lacksClass(internalNameOf(classId))) return false;
+    // Kotlin's own library may be shrunk along with the program, and the language still has these.
+    return !isBuiltIn(classId) && !FUNCTION_TYPE_PARTS.test(classId);
   }
 
   lacks(member: Member): boolean {
     return this.survivorOf(member) === undefined;
+  }
+
+  /** Whether the class had members of this name, and has none left. */
+  lacksAllNamed(owner: string, name: string): boolean {
+    const [old, now] = [this.before.classes.get(owner), this.after.classes.get(owner)];
+    return old !== undefined && old !== now && old.membersNamed(name).length > 0 && !now?.membersNamed(name).length;
   }
 
   /** Whether kotlinc can no longer call it, which for a member of a multi-file part takes the facade's copy too. */

@@ -5,9 +5,9 @@ import { OBJECT } from "../../classfile/descriptors.js";
 import { present, type MethodDeclaration, type PropertyDeclaration } from "../declarations.js";
 import { AccessorFlag, accessorFlagsOf, flagsOf, FunctionFlag, HAS_ANNOTATIONS, isExported } from "../format/flags.js";
 import { Modality, modalityOf, ParameterFlag, PropertyFlag, propertyFlagsOf } from "../format/flags.js";
-import { Visibility, withVisibility } from "../format/flags.js";
+import { Visibility, withModality, withVisibility } from "../format/flags.js";
 import type { KotlinConstructor, KotlinFunction, KotlinProperty, KotlinType } from "../format/model.js";
-import { defaultsOf, hierarchyOf, overridesInProgram } from "../generated.js";
+import { bodiesOf, defaultsOf, hierarchyOf, overridesInProgram } from "../generated.js";
 import { receiversOf } from "../jvm-names.js";
 import type { Losses } from "./losses.js";
 
@@ -27,6 +27,11 @@ function mayOverride(method: Member | undefined, flags: number, { before }: Loss
   // An override is open unless it says otherwise.
   const { unknown } = hierarchyOf(before).ancestry(method.owner);
   return modalityOf(flags) !== Modality.final && unknown.some((name) => name !== OBJECT);
+}
+
+/** Shrinking can take an interface's body in `DefaultImpls` and leave the method, which a class must then implement. */
+function hasLostBody(method: Member | undefined, losses: Losses): boolean {
+  return !!method && has(method, Access.abstract) && bodiesOf(losses.before, method).some((body) => losses.lacks(body));
 }
 
 /** A value class is erased, so a method that takes or returns a removed one is still there on the JVM. */
@@ -51,6 +56,7 @@ export function mendMethod<T extends KotlinConstructor>(
     if (mayOverride(method, flags, losses)) return undefined;
     flags = hidden(flags);
   }
+  if (hasLostBody(method, losses)) flags = withModality(flags, Modality.abstract);
   if (losses.isDeprecated(method)) flags |= HAS_ANNOTATIONS;
   const hasDefaults = node.parameters.some(({ flags = 0 }) => flags & ParameterFlag.declaresDefault);
   const lostDefaults =
@@ -76,16 +82,20 @@ export function mendProperty(
 
   const lostField = fields.some(isGone);
   if (getter ? isGone(getter) : lostField) {
+    // Reflection refuses a property that has neither a getter nor a field, even one that is not there.
+    if (needed) return asPrivate({ ...mended, signature: { ...mended.signature, field: node.signature?.field } });
     // Shrinking often leaves only the field, which is what a private property compiles to.
     const isPlainField = fields.length > 0 && !lostField && !(flags & PropertyFlag.delegated);
-    return needed || (isPlainField && !mayOverride(getter, flags, losses)) ? asPrivate(mended) : undefined;
+    return isPlainField && !mayOverride(getter, flags, losses) ? asPrivate(mended) : undefined;
   }
   if (lostField) mended = withFlags(mended, propertyFlagsOf(mended) & ~NEEDS_FIELD);
 
   if (getter ? losses.isHidden(getter) : fields.some((field) => losses.isHidden(field))) {
     if (!needed && mayOverride(getter, flags, losses)) return undefined;
-    mended = mapVisibility(mended, hidden);
+    mended = mapFlags(mended, hidden);
   } else if (!isGone(setter) && losses.isHidden(setter)) mended = editAccessor(mended, "setterFlags", hidden);
+  if (hasLostBody(getter, losses) || (!isGone(setter) && hasLostBody(setter, losses)))
+    mended = mapFlags(mended, (old) => withModality(old, Modality.abstract));
   if (losses.isDeprecated(getter)) mended = editAccessor(mended, "getterFlags", (old) => old | HAS_ANNOTATIONS);
   if (losses.isDeprecated(setter)) mended = editAccessor(mended, "setterFlags", (old) => old | HAS_ANNOTATIONS);
   return mended;
@@ -113,10 +123,10 @@ function asVal(property: KotlinProperty): KotlinProperty {
 
 function asPrivate(property: KotlinProperty): KotlinProperty {
   const bare = { ...property, getterFlags: undefined, getterAnnotations: [] };
-  return mapVisibility(bare, (flags) => withVisibility(flags, Visibility.private));
+  return mapFlags(bare, (flags) => withVisibility(flags, Visibility.private));
 }
 
-function mapVisibility(property: KotlinProperty, map: (flags: number) => number): KotlinProperty {
+function mapFlags(property: KotlinProperty, map: (flags: number) => number): KotlinProperty {
   const { getterFlags, setterFlags } = property;
   return {
     ...withFlags(property, map(propertyFlagsOf(property))),

@@ -5,12 +5,13 @@ import { mapClasses, type Program } from "../../program/program.js";
 import { declarationsOf, describersOf } from "../declarations.js";
 import { dropUnreadSlots } from "../delegated-properties.js";
 import { headerOf, Kind, withAnnotation, withElements, type Elements, type Header } from "../format/header.js";
+import type { KotlinFunction } from "../format/model.js";
 import { warnInlinedRemovals } from "../inlined.js";
 import { mapModuleParts } from "../modules.js";
 import { editableMetadata } from "../reading.js";
 import { changedData } from "../writing.js";
 import { aliasNameOf, isAliasLost, mendContainer } from "./containers.js";
-import { mendDebugInfo } from "./debug-info.js";
+import { mendCoroutineFunction, mendDebugInfo, namesLostFunction } from "./debug-info.js";
 import { dropEmptyFacades } from "./facades.js";
 import { Losses } from "./losses.js";
 import { withoutLostTypes } from "./types.js";
@@ -38,7 +39,8 @@ export function mendMetadata(before: Program, after: Program, log: Log, removals
     .filter((cls) => headerOf(cls))
     .flatMap((cls) => (losses.after.classes.has(cls.name) ? describersOf(before, cls) : cls));
   const touched = new Set(describers);
-  const isAffected = (cls: ClassFile, header: Header): boolean => touched.has(cls) || namesLostClass(header, losses);
+  const isAffected = (cls: ClassFile, header: Header): boolean =>
+    touched.has(cls) || namesLostClass(header, losses) || namesLostFunction(cls, header, losses);
   findLostAliases(losses, isAffected);
 
   const mended = mapClasses(losses.after, (cls) => {
@@ -83,7 +85,9 @@ function mendedElements(old: ClassFile, cls: ClassFile, header: Header, losses: 
   const metadata = editableMetadata(cls, header, log);
   if (!metadata) return {};
   const declarations = declarationsOf(losses.before, old);
-  const root = declarations ? mendContainer(declarations, old, cls, losses) : metadata.root;
+  const root = declarations
+    ? mendContainer(declarations, old, cls, losses)
+    : mendCoroutineFunction(cls, metadata.root as KotlinFunction, losses);
   const data = changedData(cls, metadata, withoutLostTypes(metadata.rootName, root, losses), log);
   // A part that has lost its facade is an ordinary file.
   return losses.lacksClass(header.facade ?? "") ? { ...data, k: Kind.file, xs: undefined } : data;

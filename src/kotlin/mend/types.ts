@@ -68,15 +68,18 @@ export function mendSupertypes(declared: KotlinClass, old: ClassFile, cls: Class
   };
   if (!declared.supertypes.some(isLost)) return [...declared.supertypes];
 
+  const expanded = new Set<ClassFile>();
   const expand = (type: KotlinType): KotlinType[] => {
     if (!isLost(type)) return [type];
     const lost = losses.before.classes.get(jvmNameOf(type)!);
-    return lost ? supertypesOf(lost, type.arguments).flatMap(expand) : [];
+    if (!lost || expanded.has(lost)) return [];
+    expanded.add(lost);
+    return supertypesOf(lost, type.arguments).flatMap(expand);
   };
   // What a library's interface brought shows only on the JVM's side.
   const parameters = declared.typeParameters.map(({ id }) => ({ type: { parameterId: id, arguments: [] } }));
   const gained = jvmSupertypesOf(cls, parameters).filter(
-    (type) => !old.supertypes.includes(jvmNameOf(type)!) && !jvmNameOf(type)!.startsWith("kotlin/jvm/"),
+    (type) => !old.supertypes.includes(jvmNameOf(type)!) && jvmNameOf(type)?.startsWith("kotlin/jvm/") === false,
   );
   const byClass = new Map<string | undefined, KotlinType>();
   for (const type of [...declared.supertypes.flatMap(expand), ...gained])
