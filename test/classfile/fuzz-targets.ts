@@ -13,12 +13,7 @@ import { classesInSignature, mapSignature, parseSignature, printSignature } from
 import { Failure } from "../../src/diagnostics/diagnostic.js";
 import { findJdk } from "../../src/program/jdk.js";
 import { meaningOf } from "./meaning.js";
-
-export interface FuzzTarget {
-  name: string;
-  seeds(): Promise<Buffer[]>;
-  run(input: Buffer): void | Promise<void>;
-}
+import type { FuzzTarget } from "../fuzz/fuzzer.js";
 
 /** Small classes that between them have most attributes and instructions. */
 const JDK_SEEDS = [
@@ -81,6 +76,11 @@ const SIGNATURE_SEEDS = [
 ];
 
 export const classTargets: FuzzTarget[] = [
-  { name: "class file", seeds: classSeeds, run: runClass },
-  { name: "signature", seeds: async () => SIGNATURE_SEEDS.map((text) => Buffer.from(text)), run: runSignature },
+  { name: "class file", seeds: classSeeds, run: runClass, refusals: ["bad-class", "limit"] },
+  {
+    name: "signature",
+    seeds: async () => SIGNATURE_SEEDS.map((text) => Buffer.from(text)),
+    run: runSignature,
+    refusals: ["bad-class", "limit"],
+  },
 ];

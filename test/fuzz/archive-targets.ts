@@ -8,14 +8,8 @@ import { type Manifest, parseManifest } from "../../src/archive/manifest.js";
 import { readZip } from "../../src/archive/read-zip.js";
 import { withoutDigests } from "../../src/archive/signatures.js";
 import { Log } from "../../src/diagnostics/diagnostic.js";
-import { extraField, rawZip } from "./raw-zip.js";
-
-export interface FuzzTarget {
-  name: string;
-  seeds(): Promise<Buffer[]>;
-  /** May throw only Failure. */
-  run(input: Buffer): void | Promise<void>;
-}
+import { extraField, rawZip } from "../archive/raw-zip.js";
+import type { FuzzTarget } from "./fuzzer.js";
 
 const MANIFEST = `Manifest-Version: 1.0\r\nMain-Class: a.B\r\nClass-Path: ${"é".repeat(28)}\r\n x.jar\r\n\r\nName: a/B.class\r\nSHA-256-Digest: AAAA\r\nSealed: true\r\n\r\n`;
 

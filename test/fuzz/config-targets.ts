@@ -1,13 +1,7 @@
 import { evaluate, namesOf, parseCondition } from "../../src/config/condition.js";
 import { parseConfigFile } from "../../src/config/config-file.js";
 import { parseSelector } from "../../src/config/selector.js";
-
-interface Target {
-  name: string;
-  seeds(): Promise<Buffer[]>;
-  /** May throw only `Failure`. */
-  run(input: Buffer): void | Promise<void>;
-}
+import type { FuzzTarget } from "./fuzzer.js";
 
 const config = `# Editions
 classpath = ["lib/*.jar", 'C:\\libs\\a.jar']
@@ -31,7 +25,7 @@ redirect = { "a.B#c(int)" = "a.D#e" }
 
 const utf8 = (...texts: string[]): Buffer[] => texts.map((text) => Buffer.from(text));
 
-export const configTargets: Target[] = [
+export const configTargets: FuzzTarget[] = [
   {
     name: "selector",
     seeds: async () =>
