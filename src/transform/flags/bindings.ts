@@ -28,6 +28,10 @@ export function isStaticFinalField(member: Member): boolean {
   return !isMethod(member) && has(member, Access.static) && has(member, Access.final);
 }
 
+function canBeSet(field: Member): boolean {
+  return isStaticFinalField(field) && !has(field, Access.enum);
+}
+
 export function typeOfFlag(member: Member): string {
   return isMethod(member) ? methodType(member.descriptor).result : member.descriptor;
 }
@@ -56,7 +60,7 @@ export function bindFlags(program: Program, hierarchy: Hierarchy, job: Job): Bin
     const { member } = marker;
     const variable = textOf(marker.annotation, "value") ?? "";
     const isGetter = member && has(member, Access.static) && member.descriptor.startsWith("()");
-    if (!member || !(isGetter || isStaticFinalField(member))) {
+    if (!member || !(isGetter || canBeSet(member))) {
       log.report(
         "marker",
         `${describeMarker(marker)}: a flag is a static final field, or a static method without parameters`,
@@ -85,7 +89,7 @@ function fieldSetBy(hierarchy: Hierarchy, variable: string, { log, used }: Job):
   const owners = ownersNamedBy(hierarchy, variable);
   const fields = fieldsNamedBy(owners, variable);
   const [field] = fields;
-  if (owners.length === 0 || (fields.length === 1 && isStaticFinalField(field!))) return field;
+  if (owners.length === 0 || (fields.length === 1 && canBeSet(field!))) return field;
   const [owner] = owners as [ClassFile];
   const ownerText = variable.slice(0, variable.lastIndexOf("."));
   // `db.url` is a plain variable even if some class happens to be called `db`.
@@ -95,7 +99,9 @@ function fieldSetBy(hierarchy: Hierarchy, variable: string, { log, used }: Job):
     ? `${dotted(owner.name)} has no such field`
     : fields.length > 1
       ? `it could mean ${fields.map(javaMember).join(" or ")}`
-      : "the field is not static and final";
+      : has(field, Access.enum)
+        ? "it is an enum constant"
+        : "the field is not static and final";
   const help = field
     ? undefined
     : didYouMean(

@@ -1,7 +1,7 @@
 // Reading a static member initialises its class. Where that could be noticed, folding has to leave the read in.
 import { Access, has } from "../../classfile/access.js";
 import type { Member } from "../../classfile/class-file.js";
-import { isMemberRef } from "../../classfile/constants.js";
+import { isMemberRef, type MemberRef } from "../../classfile/constants.js";
 import { Op } from "../../classfile/opcodes.js";
 import { forEachOperand } from "../../classfile/references.js";
 import type { Draft } from "../draft.js";
@@ -21,28 +21,32 @@ export function hasNoticeableInitialiser(draft: Draft, name: string): boolean {
     }
   };
   initialise(name);
-  let noticeable = false;
+  /** Follows a use, and says whether it is quiet in itself. */
+  const visit = (method: Member, used: MemberRef, op: number): boolean => {
+    if (QUIET_CLASSES.test(used.owner) || QUIET_METHODS.test(`${used.owner}.${used.name}`)) return true;
+    const target = draft.own(used);
+    if (!target || op === Op.invokevirtual || op === Op.invokeinterface) return false;
+    initialise(used.owner);
+    if (used.kind !== "field") reached.add(target);
+    return used.kind !== "field" || isOwnState(method, target) || isUnchanging(target);
+  };
+  const isOwnState = (method: Member, field: Member): boolean =>
+    field.owner === method.owner &&
+    (field.owner === name ||
+      !has(field, Access.static) ||
+      method.name === "<clinit>" ||
+      has(draft.classOf(method), Access.enum));
+  let quiet = true;
   for (const method of reached) {
-    noticeable ||= has(method, Access.native | Access.abstract);
     forEachOperand(draft.current(method), (constant, op) => {
-      if (
-        !isMemberRef(constant) ||
-        QUIET_CLASSES.test(constant.owner) ||
-        QUIET_METHODS.test(`${constant.owner}.${constant.name}`)
-      )
-        return;
-      const target = draft.own(constant);
-      if (
-        !target ||
-        op === Op.invokevirtual ||
-        op === Op.invokeinterface ||
-        (constant.kind === "field" && constant.owner !== method.owner && !has(target, Access.final))
-      )
-        noticeable = true;
-      else if (constant.kind !== "field") reached.add(target);
-      initialise(constant.owner);
+      quiet &&= !isMemberRef(constant) || visit(method, constant, op);
     });
-    if (noticeable) return true;
+    if (!quiet || has(method, Access.native | Access.abstract)) return true;
   }
   return false;
+}
+
+/** A final array or builder can still be written to. */
+function isUnchanging(field: Member): boolean {
+  return has(field, Access.final) && !/^(\[|Ljava\/lang\/(StringBuilder|Object);)/.test(field.descriptor);
 }

@@ -79,7 +79,7 @@ function knownValues(hierarchy: Hierarchy, bindings: Bindings): (member: Member)
       count = values.size;
       const found =
         source === member
-          ? [[member, constantResult(cls, member, code, facts)] as const]
+          ? [[member, constantResult(cls, member, code, facts)?.value] as const]
           : constantFields(cls, code, facts);
       for (const [each, value] of found) if (value && !values.has(each)) values.set(each, value);
     }

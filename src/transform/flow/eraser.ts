@@ -5,9 +5,10 @@
 // and the value leaves every stack map frame in between. A branch whose arms have all become empty is erased too.
 // Nothing moves, so side effects keep their order.
 import { editCode, mapFrames, type Edits } from "../../classfile/code-edit.js";
-import { targetsOf, type Code, type Instruction } from "../../classfile/code.js";
+import { pushDefault, targetsOf, type Code, type Instruction } from "../../classfile/code.js";
 import { isConditional, isShuffle, Op } from "../../classfile/opcodes.js";
-import { pruneCode } from "./control-flow.js";
+import { stackEffect } from "../../classfile/stack-effect.js";
+import { pruneCode, successorsOf } from "./control-flow.js";
 import { soleConsumer, type StackValue, type StackValues } from "./stack-values.js";
 
 export interface Purity {
@@ -69,24 +70,42 @@ export class Eraser {
 
   private tryToDrop(value: StackValue): void {
     if (this.dropped.has(value) || !value.consumers.every((index) => this.erased.has(index))) return;
-    if (!this.isUnused(value)) return this.eraseFillers(value);
     const { instructions } = this.code;
     const shuffle = value.producers.find(
       (index) => isShuffle(instructions[index]!.op) && instructions[index]!.op !== Op.dup,
     );
-    if (shuffle !== undefined) {
-      // One result of a shuffle cannot be left out by itself.
-      const results = this.values.outputs[shuffle]!;
-      if (!results.every((result) => result.producers.length === 1 && this.isUnused(result))) return;
+    // One result of a shuffle cannot be left out by itself.
+    const results = shuffle === undefined ? [] : this.values.outputs[shuffle]!;
+    if (!this.isUnused(value) || !results.every((result) => result.producers.length === 1 && this.isUnused(result))) {
+      this.eraseFillers(value);
+      this.blankProducers(value);
+    } else if (shuffle !== undefined) {
       for (const result of results) this.dropped.add(result);
-      return this.erase(shuffle);
+      this.erase(shuffle);
+    } else {
+      const removable = value.producers.filter(
+        (index) => this.erased.has(index) || instructions[index]!.op === Op.dup || this.purity.isPure(index),
+      );
+      if (removable.length > 0) this.dropped.add(value);
+      for (const index of removable) this.erase(index);
     }
-    const removable = value.producers.filter(
-      (index) => this.erased.has(index) || instructions[index]!.op === Op.dup || this.purity.isPure(index),
-    );
-    if (removable.length === 0) return;
-    this.dropped.add(value);
-    for (const index of removable) this.erase(index);
+  }
+
+  /** In `c ? "text" : (x = y)`, the value has to stay for the sake of one arm, but the other can give null instead. */
+  private blankProducers(value: StackValue): void {
+    const { instructions } = this.code;
+    for (const producer of value.producers) {
+      const instruction = instructions[producer]!;
+      if (isShuffle(instruction.op) || instruction.op === Op.new || !this.purity.isPure(producer)) continue;
+      const carriers = new Set([producer + 1]);
+      for (const index of carriers) {
+        if (this.values.inputs[index]!.includes(value)) continue;
+        for (const next of successorsOf(this.code, index)) carriers.add(next);
+      }
+      if (value.copiers.some((index) => carriers.has(index) && !this.erased.has(index))) continue;
+      const { result } = stackEffect(instruction);
+      this.erase(producer, result === "A" ? [{ op: Op.aconst_null }] : pushDefault(result));
+    }
   }
 
   /** Erasing the users of the copies drops the copies, and that releases the value again. */

@@ -9,7 +9,7 @@ import {
   type Literal,
 } from "../../classfile/constants.js";
 import { MNEMONICS, Op } from "../../classfile/opcodes.js";
-import { NULL, sameObject, type Value } from "./known.js";
+import { NULL, sameObject, type Known, type Value } from "./known.js";
 
 type Operation<T> = (a: T, b: T) => T | undefined;
 
@@ -37,7 +37,7 @@ const FLOATING: Readonly<Record<string, Operation<number>>> = {
 };
 
 /** Undefined where an input is unknown or the instruction would throw. */
-export function compute(op: number, inputs: readonly Value[]): Literal | undefined {
+export function compute(op: number, inputs: readonly Value[]): Known | undefined {
   const numbers = inputs.flatMap((input) =>
     isLiteral(input) && input.kind !== "string" ? (valueOf(input) as number | bigint) : [],
   );
@@ -56,11 +56,14 @@ export function compute(op: number, inputs: readonly Value[]): Literal | undefin
   return result === undefined ? undefined : convert(result, type);
 }
 
-/** `FLAG & other` is false whatever the other is. */
-function absorbed(op: number, inputs: readonly Value[]): Literal | undefined {
-  return op === Op.iand && inputs.some((input) => input.kind === "int" && input.value === 0)
-    ? intConstant(0)
-    : undefined;
+/** `false & other` and `true | other` do not depend on the other. */
+function absorbed(op: number, inputs: readonly Value[]): Known | undefined {
+  if (op === Op.iand) return inputs.some((input) => isZero(input) === true) ? intConstant(0) : undefined;
+  return op === Op.ior && inputs.some((input) => isZero(input) === false) ? { kind: "nonZero" } : undefined;
+}
+
+function isZero(value: Value): boolean | undefined {
+  return value.kind === "int" ? value.value === 0 : value.kind === "nonZero" ? false : undefined;
 }
 
 function convert(value: number | bigint, type: string): Literal | undefined {
@@ -90,6 +93,7 @@ export function isTaken(op: number, inputs: readonly Value[]): boolean | undefin
     const same = sameObject(a, b ?? NULL);
     return same === undefined ? undefined : same === (op === Op.if_acmpeq || op === Op.ifnull);
   }
+  if (a.kind === "nonZero" && (op === Op.ifeq || op === Op.ifne)) return op === Op.ifne;
   if (a.kind !== "int" || (b && b.kind !== "int")) return undefined;
   const [x, y] = [a.value, b?.value ?? 0];
   return [x === y, x !== y, x < y, x >= y, x > y, x <= y][(op - Op.ifeq) % 6];

@@ -1,3 +1,4 @@
+import { keepHandlers } from "../../classfile/code-edit.js";
 import type { Code, Instruction } from "../../classfile/code.js";
 import { isArithmetic, isLoad, Op } from "../../classfile/opcodes.js";
 import { canThrow, pruneCode } from "../flow/control-flow.js";
@@ -8,15 +9,17 @@ import { propagate, type Facts } from "./propagation.js";
 
 /** Replaces known reads by constants, and deletes decided branches with their conditions and the code they never reach. */
 export function fold(original: Code, facts: Facts): Code {
-  const code = pruneCode(original);
-  const findings = propagate(code, facts);
+  const pruned = pruneCode(original);
+  const findings = propagate(pruned, facts);
+  // Nothing is known inside a handler that is never entered, so it must not stay behind unfolded.
+  const code = keepHandlers(pruned, ({ target }) => findings[target] !== undefined);
   const eraser = new Eraser(code, stackValuesOf(code), {
     isPure: (index) => {
       const result = findings[index]?.result;
       return result ? result.read !== "keep" : onlyComputes(code.instructions[index]!);
     },
   });
-  let changed = false;
+  let changed = code !== pruned;
   findings.forEach((finding, index) => {
     if (!finding) return;
     const { decided, result } = finding;

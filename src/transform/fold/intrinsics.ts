@@ -8,9 +8,10 @@ import {
   type Dynamic,
   type MemberRef,
 } from "../../classfile/constants.js";
-import { OBJECT, STRING } from "../../classfile/descriptors.js";
+import { methodType, OBJECT, STRING } from "../../classfile/descriptors.js";
 import { javaHashCode } from "./arithmetic.js";
-import { sameObject, type EnumConstant, type Known, type Ordinal, type Value } from "./known.js";
+import { builderResult, builtString, STRING_BUILDER, textOf } from "./concatenation.js";
+import { areEqual, type EnumConstant, type Known, type Ordinal, type Value } from "./known.js";
 
 export const SWITCH_BOOTSTRAPS = "java/lang/runtime/SwitchBootstraps";
 const EQUALITY = new Set(["java/util/Objects.equals", "kotlin/jvm/internal/Intrinsics.areEqual"]);
@@ -19,22 +20,26 @@ const truth = (holds: boolean | undefined): Known | undefined =>
   holds === undefined ? undefined : intConstant(Number(holds));
 
 export function callResult(
-  { owner, name, descriptor }: MemberRef,
+  call: MemberRef,
   isStatic: boolean,
   inputs: readonly Value[],
   ordinalOf: (constant: EnumConstant) => Ordinal | undefined,
 ): Known | undefined {
+  const { owner, name, descriptor } = call;
   const [first, second] = inputs;
   if (!first || first.kind === "unknown") return undefined;
+  if (owner === STRING_BUILDER) return builderResult(call, inputs);
   const isObject = first.kind === "string" || (first.kind === "enum" && first.fromFlag);
   if (isStatic) {
     if (EQUALITY.has(`${owner}.${name}`) && descriptor === "(Ljava/lang/Object;Ljava/lang/Object;)Z")
-      return truth(sameObject(first, second!));
+      return truth(areEqual(first, second!));
+    if (owner === STRING && name === "valueOf")
+      return builtString(textOf(first, methodType(descriptor).parameters[0]!));
     if (owner === "java/util/Objects" && name === "requireNonNull") return isObject && !second ? first : undefined;
     return first.kind === "string" && !second ? parsed(`${owner}.${name}`, first.value) : undefined;
   }
   if (name === "equals" && descriptor === "(Ljava/lang/Object;)Z")
-    return first.kind === "null" ? undefined : truth(sameObject(first, second!));
+    return first.kind === "null" ? undefined : truth(areEqual(first, second!));
   if (first.kind === "string") return onString(name + descriptor, first.value, second);
   if (first.kind !== "enum" || !isObject) return undefined;
   if (name + descriptor === "name()Ljava/lang/String;") return stringConstant(first.name);
@@ -51,7 +56,8 @@ function onString(method: string, text: string, argument: Value | undefined): Kn
   if (method === "hashCode()I") return intConstant(javaHashCode(text));
   if (method === "length()I") return intConstant(text.length);
   if (method === "isEmpty()Z") return truth(text === "");
-  if (method === "intern()Ljava/lang/String;" || method === "toString()Ljava/lang/String;") return stringConstant(text);
+  if (method === "intern()Ljava/lang/String;") return stringConstant(text);
+  if (method === "toString()Ljava/lang/String;") return builtString(text);
   if (argument?.kind !== "string") return undefined;
   const other = argument.value;
   if (method === "startsWith(Ljava/lang/String;)Z") return truth(text.startsWith(other));

@@ -24,6 +24,14 @@ export type Ordinal =
 export type Known =
   | Pushable
   | Ordinal
+  /** Put together at run time, so it equals a constant without being the same object. */
+  | { readonly kind: "string"; readonly value: string; readonly built: true }
+  /** A `StringBuilder` whose constructor has yet to run. */
+  | { readonly kind: "newBuilder"; readonly at: number }
+  /** A `StringBuilder` to which this is the only reference. */
+  | { readonly kind: "builder"; readonly text: string }
+  /** As `true | other` is. */
+  | { readonly kind: "nonZero" }
   /** A compiler's table for a `switch` on an enum, from constant to case key. */
   | { readonly kind: "switchTable"; readonly keys: ReadonlyMap<string, number> };
 
@@ -58,11 +66,18 @@ export function pushOf(value: Pushable): Instruction {
   };
 }
 
-/** Whether two references are the same object; undefined if that is not known. String constants are interned. */
-export function sameObject(a: Value, b: Value): boolean | undefined {
+/** What `equals` says of two references; undefined if that is not known. */
+export function areEqual(a: Value, b: Value): boolean | undefined {
   if (!isPushable(a) || !isPushable(b)) return undefined;
+  if (a.kind === "string" && b.kind === "string") return a.value === b.value;
   const unsure = (value: Value): boolean => value.kind === "enum" && !value.fromFlag;
   if (a.kind === "enum" && b.kind === "enum")
     return unsure(a) && unsure(b) ? undefined : a.owner === b.owner && a.name === b.name;
   return unsure(a) || unsure(b) ? undefined : sameValue(a, b);
+}
+
+/** What `==` says of them. String constants are interned. */
+export function sameObject(a: Value, b: Value): boolean | undefined {
+  const equal = areEqual(a, b);
+  return equal && ("built" in a || "built" in b) ? undefined : equal;
 }

@@ -4,11 +4,12 @@
 // its handlers, with the locals as they were before it.
 import { memberOf, type Code, type Instruction } from "../../classfile/code.js";
 import { intConstant, isDynamic, isLiteral, type MemberRef } from "../../classfile/constants.js";
-import { slotsOf } from "../../classfile/descriptors.js";
+import { slotsOf, STRING } from "../../classfile/descriptors.js";
 import { isArithmetic, isConditional, isInvoke, isLoad, isShuffle, isStore, Op } from "../../classfile/opcodes.js";
 import { popValues, shuffleOf, stackEffect, unverifiable } from "../../classfile/stack-effect.js";
 import { canThrow, handlerTargets, successorsOf } from "../flow/control-flow.js";
 import { compute, isTaken } from "./arithmetic.js";
+import { builderResult, concatenation, STRING_BUILDER } from "./concatenation.js";
 import { callResult, patternSwitchResult } from "./intrinsics.js";
 import {
   isWideValue,
@@ -28,8 +29,12 @@ export interface Fact {
   readonly read: "inline" | "drop" | "keep";
 }
 
+/** By slot. */
+export type Locals = readonly (Value | undefined)[];
+
 /** What is known of the world outside a method. */
 export interface Facts {
+  readonly parameters?: Locals;
   of(reference: MemberRef): Fact | undefined;
   ordinalOf(constant: EnumConstant): Ordinal | undefined;
   /** The argument may be an array type. */
@@ -47,7 +52,7 @@ export interface Finding {
 }
 
 interface State {
-  readonly locals: readonly (Value | undefined)[];
+  readonly locals: Locals;
   readonly stack: readonly Value[];
 }
 
@@ -67,7 +72,7 @@ export function propagate(code: Code, facts: Facts): readonly (Finding | undefin
     waiting[index] = 1;
     next = Math.min(next, index);
   };
-  arrive(0, { locals: [], stack: [] });
+  arrive(0, { locals: facts.parameters ?? [], stack: [] });
 
   // Lowest index first, so that both arms of a branch are done before the code after it.
   for (let index; (index = next = waiting.indexOf(1, next)) >= 0;) {
@@ -76,7 +81,7 @@ export function propagate(code: Code, facts: Facts): readonly (Finding | undefin
     const before = states[index]!;
     const { finding, after } = execute(instruction, index, before, facts);
     findings[index] = finding;
-    if (canThrow(instruction) && (!finding.result || finding.result.read === "keep")) {
+    if (canThrow(instruction) && !rulesOutFailure(finding.result)) {
       for (const target of catchers[index] ?? []) arrive(target, { locals: before.locals, stack: [unknown()] });
     }
     if (instruction.op === Op.jsr) {
@@ -88,6 +93,14 @@ export function propagate(code: Code, facts: Facts): readonly (Finding | undefin
   }
   return findings;
 }
+
+/** Reading an enum constant or a switch table initialises a class, and that can fail. */
+function rulesOutFailure(result: Fact | undefined): boolean {
+  return result !== undefined && result.read !== "keep" && !["enum", "switchTable"].includes(result.value.kind);
+}
+
+/** Once a builder can be reached in two ways, its text can change unseen. */
+const shared = (value: Value): Value => (value.kind === "builder" ? unknown() : value);
 
 /** `known` itself when `other` adds nothing. */
 function merge(known: State, other: State): State {
@@ -116,7 +129,7 @@ function execute(
     const inputs = popValues(stack, pops);
     return {
       finding: { inputs },
-      after: { locals: before.locals, stack: [...stack, ...order.map((i) => inputs[i]!)] },
+      after: { locals: before.locals, stack: [...stack, ...order.map((i) => shared(inputs[i]!))] },
     };
   }
   const effect = stackEffect(instruction);
@@ -124,11 +137,18 @@ function execute(
   let { locals } = before;
   if (isStore(op) || op === Op.iinc) {
     const value =
-      op === Op.iinc ? compute(Op.iadd, [locals[local!] ?? unknown(), intConstant(instruction.operand!)]) : inputs[0]!;
+      op === Op.iinc
+        ? compute(Op.iadd, [locals[local!] ?? unknown(), intConstant(instruction.operand!)])
+        : shared(inputs[0]!);
     const kept = value?.kind === "unknown" ? undefined : value;
     if (kept !== locals[local!]) locals = Object.assign([...locals], { [local!]: kept });
   }
-  const result = effect.result === "V" ? undefined : resultOf(instruction, inputs, before, facts);
+  if (op === Op.invokespecial && inputs[0]!.kind === "newBuilder") {
+    const copies = [...locals, ...stack].filter((value) => value && sameValue(value, inputs[0]!));
+    if (copies.length === 1 && copies[0] === stack.at(-1))
+      stack[stack.length - 1] = builderResult(memberOf(instruction), inputs) ?? unknown();
+  }
+  const result = effect.result === "V" ? undefined : resultOf(instruction, index, inputs, before.locals, facts);
   if (effect.result !== "V") stack.push(result?.value ?? unknown(slotsOf(effect.result) === 2));
   return { finding: { inputs, result, decided: decide(instruction, index, inputs) }, after: { locals, stack } };
 }
@@ -143,32 +163,39 @@ function decide({ op, target, cases }: Instruction, index: number, inputs: reado
   return taken === undefined ? undefined : taken ? target : index + 1;
 }
 
-function resultOf(instruction: Instruction, inputs: readonly Value[], before: State, facts: Facts): Fact | undefined {
+function resultOf(
+  instruction: Instruction,
+  index: number,
+  inputs: readonly Value[],
+  locals: Locals,
+  facts: Facts,
+): Fact | undefined {
   const { op, constant } = instruction;
   const [first, second] = inputs;
-  if (constant?.kind === "class" && (op === Op.instanceof || op === Op.checkcast)) {
-    const removed = facts.isRemovedType(constant.name);
-    if (removed || first!.kind === "null") {
-      if (op === Op.instanceof) return { value: intConstant(0), read: removed ? "inline" : "drop" };
-      if (first!.kind === "null") return { value: NULL, read: removed ? "inline" : "drop" };
-    }
-    const passes =
-      (first!.kind === "enum" && first!.owner === constant.name) ||
-      (first!.kind === "string" && constant.name === "java/lang/String");
-    return passes && op === Op.checkcast ? { value: first!, read: "drop" } : undefined;
-  }
-  if (op === Op.getstatic || isInvoke(op)) {
-    const fact = facts.of(memberOf(instruction));
-    if (fact) return fact;
-  }
+  if (constant?.kind === "class" && (op === Op.instanceof || op === Op.checkcast))
+    return typeTestResult(op, constant.name, first!, facts);
+  const fact = op === Op.getstatic || isInvoke(op) ? facts.of(memberOf(instruction)) : undefined;
+  if (fact) return fact;
   let value: Value | undefined;
   if (op === Op.aconst_null) value = NULL;
   else if (op === Op.ldc) value = isLiteral(constant!) ? constant : undefined;
-  else if (isLoad(op)) value = before.locals[instruction.local!];
+  else if (isLoad(op)) value = locals[instruction.local!];
   else if (isArithmetic(op)) value = compute(op, inputs);
   else if (isInvoke(op)) value = callResult(memberOf(instruction), op === Op.invokestatic, inputs, facts.ordinalOf);
-  else if (op === Op.invokedynamic && isDynamic(constant)) value = patternSwitchResult(constant, inputs);
+  else if (op === Op.invokedynamic && isDynamic(constant))
+    value = patternSwitchResult(constant, inputs) ?? concatenation(constant, inputs);
+  else if (op === Op.new && constant?.kind === "class" && constant.name === STRING_BUILDER)
+    value = { kind: "newBuilder", at: index };
   else if (op === Op.iaload && first!.kind === "switchTable" && "name" in second!)
     value = intConstant(first!.keys.get(second!.name) ?? 0);
   return value && value.kind !== "unknown" ? { value, read: "drop" } : undefined;
+}
+
+function typeTestResult(op: number, type: string, subject: Value, facts: Facts): Fact | undefined {
+  const read = facts.isRemovedType(type) ? "inline" : "drop";
+  if (op === Op.instanceof)
+    return read === "inline" || subject.kind === "null" ? { value: intConstant(0), read } : undefined;
+  if (subject.kind === "null") return { value: NULL, read };
+  const passes = subject.kind === "enum" ? subject.owner === type : subject.kind === "string" && type === STRING;
+  return passes && subject.kind !== "unknown" ? { value: subject, read: "drop" } : undefined;
 }

@@ -3,10 +3,11 @@ import { Access, has } from "../../classfile/access.js";
 import { attributeOf, findAnnotation, withAttribute } from "../../classfile/attributes.js";
 import type { Attribute } from "../../classfile/attribute-list.js";
 import { isPackageInfo, isSynthetic, withAttributes, type ClassFile, type Member } from "../../classfile/class-file.js";
+import type { Code } from "../../classfile/code.js";
 import { isMethod } from "../../classfile/constants.js";
 import { packageOf } from "../../classfile/descriptors.js";
 import { emptyBody, stubBody } from "../bodies.js";
-import { belongsTo, classElement, type Reason } from "../decisions.js";
+import { belongsTo, classElement, type Action, type Reason } from "../decisions.js";
 import type { Draft } from "../draft.js";
 
 export const ACTIONS = {
@@ -80,15 +81,11 @@ export function objectionTo(action: ActionName, member: Member): string | undefi
 export function applyToMember(draft: Draft, action: ActionName, member: Member, reason: Reason): void {
   if (action === "remove") return draft.removeMember(member, reason);
   if (draft.isRemoved(member) || draft.decisionOn(member, ACTIONS[action])) return;
+  if (action === "empty" && draft.decisionOn(member, "stubbed")) return;
   if (action === "stub") stub(draft, member, reason);
+  else if (action === "empty") replaceBody(draft, member, emptyBody(member), "emptied", reason);
   else if (action === "hide") draft.edit(member, (current) => hidden(current, draft.classOf(member)));
-  else if (action === "deprecate")
-    draft.edit(member, (current) => withAttributes(current, deprecated(current.attributes)));
-  else if (draft.decisionOn(member, "stubbed")) return;
-  else {
-    draft.edit(member, (current) => ({ ...current, access: current.access & ~Access.native }));
-    draft.setCode(member, emptyBody(member), "emptied", reason);
-  }
+  else draft.edit(member, (current) => withAttributes(current, deprecated(current.attributes)));
   const decision = draft.record(member, ACTIONS[action], reason);
   for (const twin of draft.twinsOf(member)) {
     if (objectionTo(action, twin) === undefined && !twin.name.endsWith("$annotations"))
@@ -98,8 +95,13 @@ export function applyToMember(draft: Draft, action: ActionName, member: Member, 
 
 export function stub(draft: Draft, method: Member, reason: Reason): void {
   const line = draft.codeOf(method)?.instructions[0]?.line;
+  replaceBody(draft, method, stubBody(method, draft.job, line), "stubbed", reason);
+}
+
+/** A native method becomes an ordinary one. */
+export function replaceBody(draft: Draft, method: Member, body: Code, action: Action, reason: Reason): void {
   draft.edit(method, (current) => ({ ...current, access: current.access & ~Access.native }));
-  draft.setCode(method, stubBody(method, draft.job, line), "stubbed", reason);
+  draft.setCode(method, body, action, reason);
 }
 
 function hidden(member: Member, cls: ClassFile): Member {
