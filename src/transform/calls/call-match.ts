@@ -2,7 +2,8 @@
 import { Access, has } from "../../classfile/access.js";
 import { annotationsOf } from "../../classfile/attributes.js";
 import { isBridge, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
-import { isMethod, memberKey, type MemberName } from "../../classfile/constants.js";
+import { isMemberRef, isMethod, memberKey, type MemberName } from "../../classfile/constants.js";
+import { forEachOperand } from "../../classfile/references.js";
 import type { Selector } from "../../config/selector.js";
 import { isObjectMethod } from "../../program/libraries.js";
 import { resolve } from "../../program/resolution.js";
@@ -11,6 +12,10 @@ import { matchesAnnotation } from "../mark/annotation-match.js";
 import { isEmptySelection, memberRefsOf, selectIn } from "../mark/selection.js";
 import { targetOfBridge, warnOfUnknown } from "../remove/overrides.js";
 import { isDeserialiser } from "../remove/serializable-lambdas.js";
+import { LAMBDA_FACTORY } from "../usage.js";
+import { referencedCall } from "./method-references.js";
+
+export type Match = (call: MemberName) => Selector | undefined;
 
 export class CallMatcher {
   private readonly known = new Map<string, Selector | undefined>();
@@ -36,13 +41,26 @@ export class CallMatcher {
     return this.known.get(key);
   }
 
-  /** The methods that may hold such a call. A bridge is part of the method that it calls, not a caller. */
-  callers(isCall: (reference: MemberName) => unknown = (reference) => this.match(reference)): Member[] {
+  /**
+   * The methods that call or refer to one that `match` accepts, each with its first selector. A bridge is part of the
+   * method that it calls, not a caller.
+   */
+  callers(match: Match = (call) => this.match(call)): Map<Member, Selector> {
     const { draft } = this;
-    const classes = [...draft.program.classes.values()].filter((cls) => memberRefsOf(cls).filter(isCall).length > 0);
-    return classes
-      .flatMap(({ methods }) => methods)
-      .filter((method) => !isBridge(method) && !isDeserialiser(method) && !draft.isRemoved(method));
+    const callers = new Map<Member, Selector>();
+    for (const cls of draft.program.classes.values()) {
+      const references = memberRefsOf(cls);
+      if (references.filter(match).length === 0 && !references.some(({ owner }) => owner === LAMBDA_FACTORY)) continue;
+      for (const method of cls.methods) {
+        if (isBridge(method) || isDeserialiser(method) || draft.isRemoved(method)) continue;
+        forEachOperand(draft.current(method), (constant) => {
+          const called = referencedCall(constant)?.member ?? constant;
+          const selector = isMemberRef(called) && match(called);
+          if (selector && !callers.has(method)) callers.set(method, selector);
+        });
+      }
+    }
+    return callers;
   }
 
   private means(selector: Selector, call: MemberName): boolean {

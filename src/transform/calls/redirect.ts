@@ -2,14 +2,7 @@ import { Access, has } from "../../classfile/access.js";
 import type { ClassFile, Member } from "../../classfile/class-file.js";
 import { editCode, mapConstants, type Edits } from "../../classfile/code-edit.js";
 import { memberOf, popOf, type Code, type Instruction } from "../../classfile/code.js";
-import {
-  isMemberRef,
-  isMethod,
-  ReferenceKind,
-  type Constant,
-  type Dynamic,
-  type MemberRef,
-} from "../../classfile/constants.js";
+import { isMethod, type MemberRef } from "../../classfile/constants.js";
 import {
   classNameOf,
   descriptorOf,
@@ -22,18 +15,18 @@ import {
   type MethodType,
 } from "../../classfile/descriptors.js";
 import { isInvoke, Op } from "../../classfile/opcodes.js";
-import { forEachOperand } from "../../classfile/references.js";
 import type { Redirect } from "../../config/section.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/nearest.js";
-import { canAccessClass, canAccessMember, HANDLE_OPS } from "../../program/linking.js";
+import { canAccessClass, canAccessMember } from "../../program/linking.js";
 import { resolved } from "../../program/resolution.js";
 import type { Draft } from "../draft.js";
 import { pruneCode } from "../flow/control-flow.js";
 import { classNamed } from "../mark/selection.js";
-import { implementationOf } from "../usage.js";
+import { isInFamily } from "../replace/renaming.js";
 import { CallMatcher } from "./call-match.js";
 import { replaceConstructions } from "./construction.js";
+import { referencedCall, referenceTo } from "./method-references.js";
 
 const FIRST_VERSION_WITH_STATIC_INTERFACE_CALLS = 52;
 
@@ -42,26 +35,19 @@ export function redirectCalls(draft: Draft): void {
   if (redirect.length === 0) return;
   const targets = new Map(redirect.map((rule) => [rule.from, { rule, ...targetOf(draft, rule) }]));
   const matcher = new CallMatcher(draft, [...targets.keys()]);
-  for (const method of matcher.callers()) {
+  for (const method of matcher.callers().keys()) {
     let text: string | undefined;
     /** The static method that takes the place of a call, if one does. */
     const shimFor = (op: number, call: MemberRef): MemberRef | undefined => {
       const target = targets.get(matcher.match(call)!);
       // A shim that made the call again for `super.m()` would reach the override that it came from.
       const isSuperCall = op === Op.invokespecial && call.name !== "<init>" && call.owner !== method.owner;
-      if (!target || isSuperCall || method.owner === target.cls.name || method.owner.startsWith(`${target.cls.name}$`))
-        return undefined;
+      if (!target || isSuperCall || isInFamily(method.owner, target.cls.name)) return undefined;
       text ??= `by redirect ${target.rule.from.text} = ${target.rule.toClass}#${target.rule.toMethod}`;
       return fittingMethod(draft, method, op, call, target);
     };
-    let mayCall = false;
-    forEachOperand(draft.current(method), (constant) => {
-      const called = implementationOf(constant)?.member ?? constant;
-      mayCall ||= isMemberRef(called) && matcher.match(called) !== undefined;
-    });
-    const original = mayCall ? draft.codeOf(method) : undefined;
-    const code = original && draft.within(method, () => redirected(draft, method, original, shimFor));
-    if (code && text !== undefined) draft.setCode(method, code, "rewritten", { text });
+    const code = draft.within(method, () => redirected(draft, method, draft.codeOf(method)!, shimFor));
+    if (text !== undefined) draft.setCode(method, code, "rewritten", { text });
   }
 }
 
@@ -186,17 +172,9 @@ function redirected(
       { place: draft.placeOf(method, call.line) },
     );
   }
-  return mapConstants(made.code, (site): Constant => {
-    const handle = implementationOf(site);
-    const shim = handle && shimFor(HANDLE_OPS[handle.referenceKind]!, handle.member);
-    if (!shim) return site;
-    // What a lambda captures for a static method must have exactly the types of its parameters.
-    const { parameters, result } = methodType((site as Dynamic).descriptor);
-    const descriptor = `(${methodType(shim.descriptor).parameters.slice(0, parameters.length).join("")})${result}`;
-    return {
-      ...(site as Dynamic),
-      descriptor,
-      args: (site as Dynamic).args.with(1, { kind: "handle", referenceKind: ReferenceKind.invokeStatic, member: shim }),
-    };
+  return mapConstants(made.code, (site) => {
+    const call = referencedCall(site);
+    const shim = call && shimFor(call.op, call.member);
+    return shim && site.kind === "callSite" ? referenceTo(site, shim) : site;
   });
 }

@@ -2,31 +2,22 @@ import { Access, has } from "../../classfile/access.js";
 import type { Member } from "../../classfile/class-file.js";
 import { mapConstants } from "../../classfile/code-edit.js";
 import { memberOf, pushDefault, type Code, type Instruction } from "../../classfile/code.js";
-import {
-  isMemberRef,
-  methodRef,
-  ReferenceKind,
-  type Constant,
-  type Dynamic,
-  type MemberName,
-} from "../../classfile/constants.js";
+import { methodRef, type Constant, type MemberName } from "../../classfile/constants.js";
 import { descriptorOf, isReference, javaMember, methodType } from "../../classfile/descriptors.js";
 import { isInvoke, Op } from "../../classfile/opcodes.js";
 import { forEachOperand } from "../../classfile/references.js";
-import type { Selector } from "../../config/selector.js";
 import { emptyBody, freshLambdaName, LAMBDA_ACCESS, newMethod } from "../bodies.js";
 import type { Decision } from "../decisions.js";
 import type { Draft } from "../draft.js";
 import { pruneCode } from "../flow/control-flow.js";
 import { Eraser } from "../flow/eraser.js";
 import { indexesIn, Statements } from "../flow/statements.js";
-import { isGeneratedMember } from "../remove/belongings.js";
 import { implementationOf } from "../usage.js";
 import { argumentPurity } from "./argument-purity.js";
-import { CallMatcher } from "./call-match.js";
+import { CallMatcher, type Match } from "./call-match.js";
 import { replaceConstructions } from "./construction.js";
-
-type Match = (call: MemberName) => Selector | undefined;
+import { callsBehind } from "./forwarders.js";
+import { instantiatedType, referencedCall, referenceTo } from "./method-references.js";
 
 /** Stands for a removed constructor call until the eraser takes it. No Java class can have this name. */
 const NOTHING = "<nothing>";
@@ -36,37 +27,18 @@ export function removeCalls(draft: Draft): Map<Member, Decision> {
   const edited = new Map<Member, Decision>();
   if (draft.job.profile.removeCalls.length === 0) return edited;
   const matcher = new CallMatcher(draft, draft.job.profile.removeCalls);
-  const match: Match = (call) => {
-    const generated = call.name.includes("$") || call.name === "<init>" ? draft.own(call) : undefined;
-    return generated && isGeneratedMember(generated) ? forwardedMatch(generated, matcher) : matcher.match(call);
-  };
-  for (const method of matcher.callers(match)) {
-    let selector: Selector | undefined;
-    forEachOperand(draft.current(method), (constant) => {
-      const called = implementationOf(constant)?.member ?? constant;
-      if (isMemberRef(called)) selector ??= match(called);
-    });
-    if (!selector) continue;
+  const match: Match = (call) =>
+    callsBehind(draft, call)
+      .map((each) => matcher.match(each))
+      .find(Boolean);
+  for (const [method, selector] of matcher.callers(match)) {
     const original = draft.codeOf(method)!;
-    const code = draft.within(method, () =>
-      withoutCalls(
-        draft,
-        method,
-        mapConstants(original, (part) => withoutReference(draft, method, part, match)),
-        match,
-      ),
-    );
+    const withoutReferences = mapConstants(original, (part) => withoutReference(draft, method, part, match));
+    const code = draft.within(method, () => withoutCalls(draft, method, withoutReferences, match));
     if (code !== original)
       edited.set(method, draft.setCode(method, code, "rewritten", { text: `by remove-calls ${selector.text}` }));
   }
   return edited;
-}
-
-/** Before Java 11, an inner class calls a private method through an accessor. A lambda's body is never a match itself. */
-function forwardedMatch(accessor: Member, matcher: CallMatcher): Selector | undefined {
-  const calls: MemberName[] = [];
-  forEachOperand(accessor, (constant) => void (isMemberRef(constant) && calls.push(constant)));
-  return /^(access\$|<init>)/.test(accessor.name) && calls.length === 1 ? matcher.match(calls[0]!) : undefined;
 }
 
 function withoutCalls(draft: Draft, method: Member, original: Code, match: Match): Code {
@@ -108,14 +80,13 @@ function withoutCalls(draft: Draft, method: Member, original: Code, match: Match
 
 /** A method reference to a removed call gets an empty method of its own class instead. */
 function withoutReference(draft: Draft, method: Member, site: Constant, match: Match): Constant {
-  const called = implementationOf(site)?.member;
-  if (!called || !match(called)) return site;
-  const { descriptor: captured, args } = site as Dynamic;
-  const given = methodType((args[2] as { descriptor: string }).descriptor);
+  const called = referencedCall(site)?.member;
+  if (!called || !match(called) || site.kind !== "callSite") return site;
+  const given = instantiatedType(site);
   const { result } = methodType(called.descriptor);
   // A primitive result is boxed by the lambda, so that a `Supplier<Boolean>` gives false and not null.
   const returned = given.result !== "V" && !isReference(result) && result !== "V" ? result : given.result;
-  const descriptor = `(${[...methodType(captured).parameters, ...given.parameters].join("")})${returned}`;
+  const descriptor = `(${[...methodType(site.descriptor).parameters, ...given.parameters].join("")})${returned}`;
   const cls = draft.classOf(method);
   const added = draft.addedMethods.get(cls.name) ?? [];
   const name = freshLambdaName(
@@ -124,16 +95,10 @@ function withoutReference(draft: Draft, method: Member, site: Constant, match: M
   );
   const header = { owner: cls.name, name, descriptor, access: LAMBDA_ACCESS };
   draft.addMethod(newMethod(header, emptyBody(header)));
-  const member = {
+  return referenceTo(site, {
+    ...methodRef(cls.name, name, descriptor),
     kind: has(cls, Access.interface) ? "interfaceMethod" : "method",
-    owner: cls.name,
-    name,
-    descriptor,
-  } as const;
-  return {
-    ...(site as Dynamic),
-    args: args.with(1, { kind: "handle", referenceKind: ReferenceKind.invokeStatic, member }),
-  };
+  });
 }
 
 /** The empty methods of references that have since gone themselves. */

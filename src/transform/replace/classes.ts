@@ -12,7 +12,7 @@ import { describeMarker, placeOfMarker, type Marker } from "../mark/markers.js";
 import { classNamed } from "../mark/selection.js";
 import { mapOrDrop, unlessEmpty } from "../mend/gone.js";
 import { rewritten } from "../mend/rewrite.js";
-import { renameClasses, renamedClass } from "./renaming.js";
+import { isInFamily, renameClasses } from "./renaming.js";
 
 export interface ClassSwap {
   readonly marker: Marker;
@@ -24,9 +24,7 @@ export function targetClassOf({ classes }: Program, marker: Marker, { log }: Job
   const name = textOf(marker.annotation, "value") ?? "";
   const scopes = [nestingOf(cls)?.outer, packageOf(cls.name)].flatMap((scope) => (scope ? `${dotted(scope)}.` : []));
   const target = [...scopes, ""].map((scope) => classNamed(scope + name, (each) => classes.get(each))).find(Boolean);
-  const isRelated =
-    target &&
-    [cls.name, target.name].some((outer, i, both) => renamedClass(new Map([[outer, ""]]), both[1 - i]!) !== undefined);
+  const isRelated = target && (isInFamily(cls.name, target.name) || isInFamily(target.name, cls.name));
   if (target && !isRelated && cls.superName !== target.name) return target;
   const problem = !target
     ? `the input has no class ${name}`
@@ -40,11 +38,10 @@ export function targetClassOf({ classes }: Program, marker: Marker, { log }: Job
 
 export function swapClasses(program: Program, swaps: readonly ClassSwap[], job: Job): Program {
   if (swaps.length === 0) return program;
-  const targets = new Map(swaps.map(({ target }) => [target.name, target.name]));
   const targetOf = (name: string): ClassFile | undefined =>
-    swaps.find(({ target }) => name === target.name || name.startsWith(`${target.name}$`))?.target;
+    swaps.find(({ target }) => isInFamily(name, target.name))?.target;
   const renames = new Map(swaps.map(({ marker, target }) => [marker.cls.name, target.name]));
-  const survivors = mapClasses(program, (cls) => (renamedClass(targets, cls.name) === undefined ? cls : undefined));
+  const survivors = mapClasses(program, (cls) => (targetOf(cls.name) ? undefined : cls));
   const moved = renameClasses(survivors, renames, job);
 
   const hostOf = (cls: ClassFile): string => {
@@ -70,30 +67,21 @@ export function swapClasses(program: Program, swaps: readonly ClassSwap[], job: 
       ),
     });
     const host = hostOf(cls);
-    if (hosts.has(host) && (target || host === cls.name) && cls.major >= FIRST_VERSION_WITH_NESTS) {
-      const members =
-        host === cls.name
-          ? unlessEmpty(
-              nests
-                .get(host)!
-                .map(({ name }) => name)
-                .filter((name) => name !== host),
-            )
-          : undefined;
-      cls = cls.with({
-        attributes: withAttribute(
-          withAttribute(cls.attributes, "NestMembers", members),
-          "NestHost",
-          host === cls.name ? undefined : host,
-        ),
-      });
-    }
+    if (hosts.has(host) && (target || host === cls.name) && cls.major >= FIRST_VERSION_WITH_NESTS)
+      cls = inNest(cls, host, nests.get(host)!);
     return cls.edited ? rewritten(cls, job.log) : cls;
   });
 }
 
 const FIRST_VERSION_WITH_NESTS = 55;
 const VISIBILITY = Access.public | Access.protected | Access.private;
+
+function inNest(cls: ClassFile, host: string, nest: readonly ClassFile[]): ClassFile {
+  const isHost = host === cls.name;
+  const members = isHost ? unlessEmpty(nest.map(({ name }) => name).filter((name) => name !== host)) : undefined;
+  const attributes = withAttribute(cls.attributes, "NestMembers", members);
+  return cls.with({ attributes: withAttribute(attributes, "NestHost", isHost ? undefined : host) });
+}
 
 /** `cls` is the renamed replacement, or is nested in it. */
 function inPlaceOf(target: ClassFile, cls: ClassFile): ClassFile {
@@ -122,7 +110,7 @@ function mendRows(
   swaps: readonly ClassSwap[],
 ): readonly InnerClass[] {
   return mapOrDrop(rows, (row, index) => {
-    const swap = swaps.find(({ target }) => row.inner === target.name || row.inner.startsWith(`${target.name}$`));
+    const swap = swaps.find(({ target }) => isInFamily(row.inner, target.name));
     if (!swap) return row;
     const cls = classes.get(row.inner);
     if (!cls || rows.findIndex(({ inner }) => inner === row.inner) !== index) return undefined;

@@ -13,6 +13,8 @@ import type { Decision } from "../decisions.js";
 import type { Draft } from "../draft.js";
 import { describeMarker, placeOfMarker } from "../mark/markers.js";
 import type { ClassSwap } from "./classes.js";
+import { reportChangedConstants } from "./constants.js";
+import { isInFamily } from "./renaming.js";
 
 const PROBLEMS: Readonly<Partial<Record<LinkProblem["kind"], string>>> = {
   "not-interface": "would no longer be in an interface",
@@ -31,8 +33,7 @@ export function removeWhatReplacementLacks(
   cause: Decision,
 ): void {
   const reason = { text: `because the replacement of ${dotted(target.name)} lacks it`, cause };
-  const isInFamily = (name: string): boolean => name === target.name || name.startsWith(`${target.name}$`);
-  for (const old of [...before.classes.values()].filter(({ name }) => isInFamily(name))) {
+  for (const old of [...before.classes.values()].filter(({ name }) => isInFamily(name, target.name))) {
     if (!draft.program.classes.has(old.name)) {
       draft.removeClass(old.name, reason);
       continue;
@@ -56,9 +57,7 @@ export function reportMisfits(draft: Draft, before: Hierarchy, { marker, target 
     draft.job.log.report("replaces", `${describeMarker(marker)} does not fit: ${problem}`, {
       place: user.name === target.name ? placeOfMarker(marker) : placeIn(user),
     });
-  const family = [...hierarchy.classes.values()].filter(
-    ({ name }) => name === target.name || name.startsWith(`${target.name}$`),
-  );
+  const family = [...hierarchy.classes.values()].filter(({ name }) => isInFamily(name, target.name));
   const heirs = family
     .flatMap(({ name }) => [...hierarchy.subtypes(name)])
     .filter((cls) => !draft.removedClasses.has(cls.name));
@@ -68,6 +67,7 @@ export function reportMisfits(draft: Draft, before: Hierarchy, { marker, target 
     .lineage(target.name)
     .filter(({ name }) => name !== OBJECT && !hierarchy.isSubtype(target.name, name));
 
+  reportChangedConstants(draft, { marker, target });
   for (const user of users) {
     const isMoved = family.includes(user);
     for (const method of user.methods.filter((each) => !draft.isRemoved(each))) {

@@ -8,6 +8,7 @@ import { settle } from "../../classfile/class-writer.js";
 import { mapConstants } from "../../classfile/code-edit.js";
 import { isMemberRef, isMethod, type MemberName } from "../../classfile/constants.js";
 import { javaMember } from "../../classfile/descriptors.js";
+import { forEachOperand } from "../../classfile/references.js";
 import { didYouMean } from "../../diagnostics/nearest.js";
 import { groupBy } from "../../program/multimap.js";
 import { mapClasses, type Program } from "../../program/program.js";
@@ -15,6 +16,8 @@ import { freshLambdaName } from "../bodies.js";
 import type { Job } from "../job.js";
 import { describeMarker, placeOfMarker, type Marker } from "../mark/markers.js";
 import { rewritten } from "../mend/rewrite.js";
+import { isGeneratedMember } from "../remove/belongings.js";
+import { implementationOf } from "../usage.js";
 import { renameClasses } from "./renaming.js";
 
 export interface MethodSwap {
@@ -104,6 +107,8 @@ const sameMethod = (a: Omit<MemberName, "owner">, b: Member): boolean =>
   a.name === b.name && a.descriptor === b.descriptor;
 
 function swapBodies(cls: ClassFile, swaps: readonly MethodSwap[], lambdas: ReadonlyMap<string, string>): ClassFile {
+  // In these, a call of a replacement that holds is a call of its target.
+  const moving = new Set(swaps.flatMap(({ replacement }) => [...withLambdas(cls, replacement)]));
   const methods = cls.methods.map((method) => {
     const source =
       swaps.find(({ target }) => target === method)?.replacement ??
@@ -111,7 +116,7 @@ function swapBodies(cls: ClassFile, swaps: readonly MethodSwap[], lambdas: Reado
       method;
     const original = attributeOf(source, "Code");
     if (!original) return method;
-    const retargets = isOwnBody(source, swaps);
+    const retargets = moving.has(source);
     const code = mapConstants(original, (part) => {
       if (!isMemberRef(part) || part.owner !== cls.name) return part;
       const name =
@@ -128,11 +133,17 @@ function swapBodies(cls: ClassFile, swaps: readonly MethodSwap[], lambdas: Reado
   return cls.with({ methods });
 }
 
-/** A replacement, or a lambda of one: there, a call of a replacement that holds is a call of its target. */
-function isOwnBody(method: Member, swaps: readonly MethodSwap[]): boolean {
-  return swaps.some(
-    ({ replacement }) => replacement === method || method.name.startsWith(`lambda$${replacement.name}$`),
-  );
+/** A method and its lambdas. Their names do not tell: ecj only numbers them. */
+function withLambdas(cls: ClassFile, method: Member): Set<Member> {
+  const bodies = new Set([method]);
+  for (const body of bodies) {
+    forEachOperand(body, (constant) => {
+      const used = implementationOf(constant)?.member;
+      const lambda = used?.owner === cls.name && cls.member(used.name, used.descriptor);
+      if (lambda && isGeneratedMember(lambda)) bodies.add(lambda);
+    });
+  }
+  return bodies;
 }
 
 function followEnclosingMethod(

@@ -7,6 +7,11 @@ import type { NameMap } from "../../classfile/rename.js";
 import { mapClasses, type Program } from "../../program/program.js";
 import type { Job } from "../job.js";
 
+/** Whether a class is `head` or is nested in it. */
+export function isInFamily(name: string, head: string): boolean {
+  return name === head || name.startsWith(`${head}$`);
+}
+
 /** The name that a class or one nested in it gets, by the longest of these names that it has or starts with. */
 export function renamedClass(renames: ReadonlyMap<string, string>, name: string): string | undefined {
   for (let end = name.length; end > 0; end = name.lastIndexOf("$", end - 1)) {
