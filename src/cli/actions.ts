@@ -1,5 +1,6 @@
 import type { BuildOptions, CheckOptions, MergeOptions } from "../commands/options.js";
 import type { Reported } from "../report/report.js";
+import type { Result } from "../report/results.js";
 import { buildText, diffText, inspectText, mergeText, whyText } from "../report/text.js";
 import { checkVerdict, diagnosticTally, printable, shortPath } from "../report/wording.js";
 import { jarsFolder, version } from "./installation.js";
@@ -25,6 +26,10 @@ async function reportWriter(
   return paths ? (await import("./report-files.js")).prepareReports(paths, files) : async () => {};
 }
 
+function sayIfRefused(show: Presenter, { exitCode, diagnostics }: Result): void {
+  if (exitCode === 1) show.epilogue(`${diagnosticTally(diagnostics)}; nothing was written`);
+}
+
 export async function runBuild(
   show: Presenter,
   inputs: string[],
@@ -35,7 +40,7 @@ export async function runBuild(
   const result = await show.progress((onProgress) => build({ ...flags, inputs, profiles: profile, onProgress }));
   show.diagnostics(result);
   show.summary((style) => buildText(result, style));
-  if (result.exitCode === 1) show.epilogue(`${diagnosticTally(result.diagnostics)}; nothing was written`);
+  sayIfRefused(show, result);
   await writeReports({ command: "build", result });
 }
 
@@ -66,6 +71,7 @@ export async function runMerge(show: Presenter, jars: string[], flags: MergeFlag
   const result = await show.progress(() => merge({ ...flags, inputs }));
   show.diagnostics(result);
   show.summary((style) => mergeText(result, style));
+  sayIfRefused(show, result);
 }
 
 export async function runWhy(
@@ -84,15 +90,18 @@ export async function runInspect(show: Presenter, input: string, selector?: stri
   const { inspect } = await import("../commands/inspect.js");
   const result = await show.progress(() => inspect({ input, selector }));
   show.diagnostics(result);
-  if (result.exitCode === 0) show.answer((style) => inspectText(result, style));
+  if (result.exitCode !== 0) return;
+  if (selector !== undefined && result.classes.length === 0)
+    show.summary(() => [`${printable(selector)} matches nothing`]);
+  else show.answer((style) => inspectText(result, style));
 }
 
 export async function runInit(show: Presenter, input?: string): Promise<void> {
   const { init } = await import("../commands/init.js");
   const { path, ...result } = await init({ input });
   show.diagnostics(result);
-  if (path)
-    show.summary(() => [`wrote ${printable(shortPath(path))}; edit it, then run jstrip --profile core <input>`]);
+  const next = `jstrip --profile core ${input ?? "<input>"}`;
+  if (path) show.summary(() => [printable(`wrote ${shortPath(path)}; edit it, then run ${next}`)]);
 }
 
 export async function runAnnotations(show: Presenter, output?: string): Promise<void> {

@@ -25,7 +25,7 @@ export function init({ input, cwd = process.cwd() }: InitOptions): Promise<InitR
     const inspected = input === undefined ? undefined : await inspect({ input, cwd });
     if (inspected?.exitCode) throw new Failure(inspected.diagnostics);
     const path = resolve(cwd, defaultConfigName);
-    await writeNew(path, configText(inspected?.variables ?? []));
+    await writeNew(path, configText(inspected?.variables ?? [], inspected ? releasesOf(inspected) : []));
     return { path };
   });
 }
@@ -40,7 +40,14 @@ async function writeNew(path: string, text: string): Promise<void> {
   }
 }
 
-function configText(variables: Variables): string {
+/** Those that the input was compiled for, so that its variants run wherever it does. */
+function releasesOf({ versions, layers }: InspectResult): number[] {
+  const compiledFor = versions.map(({ release }) => release);
+  const root = layers.length > 0 ? Math.min(...compiledFor) : Math.max(...compiledFor);
+  return [root, ...layers.map(({ release }) => release).filter((release) => release > root)];
+}
+
+function configText(variables: Variables, releases: readonly number[]): string {
   const own = variables.filter(({ name }) => name !== "profile" && name !== "release");
   const switches = own.filter(({ example }) => typeof example === "boolean");
   const lines = (chosen: Variables, valueOf: (example: unknown) => unknown): string =>
@@ -57,7 +64,7 @@ function configText(variables: Variables): string {
 # classpath = ["lib/*.jar"]
 
 # The values of the variable "release". Several make a multi-release JAR.
-${readsRelease ? "releases = [17]" : "# releases = [8, 17]"}
+${readsRelease ? `releases = [${releases.join(", ")}]` : "# releases = [8, 17]"}
 
 # The variables that @When, @Flag and @Replaces read.${own.length > 0 ? " These values are examples: check each one." : ""}
 [define]

@@ -24,6 +24,7 @@ export interface TextStyle {
 
 const severityColours = { error: "red", warning: "yellow", note: "cyan" } as const;
 const shownPerCode = 20;
+const shownNotes = 10;
 
 function paint(text: string, colour: keyof Palette, { palette }: TextStyle): string {
   return palette ? palette[colour](printable(text)) : printable(text);
@@ -37,9 +38,18 @@ export function abridged(diagnostics: readonly Diagnostic[], verbose: boolean): 
     const last = shown.at(-1);
     run = last?.found.code === found.code ? run + 1 : 1;
     if (last && run > shownPerCode && !verbose && found.code !== "dangling") last.more++;
-    else shown.push({ found, more: 0 });
+    else shown.push({ found: verbose ? found : withFewerNotes(found), more: 0 });
   }
   return shown;
+}
+
+/** The last note stays: a chain of reasons ends in its cause, and a list may end in a count of its own. */
+function withFewerNotes(found: Diagnostic): Diagnostic {
+  const { notes } = found;
+  if (notes.length <= shownNotes) return found;
+  const first = notes.slice(0, shownNotes - 2);
+  const gap = `... ${counted(notes.length - first.length - 1, "more line")}; --verbose lists them all`;
+  return { ...found, notes: [...first, gap, ...notes.slice(-1)] };
 }
 
 export function diagnosticsText(diagnostics: readonly Diagnostic[], style: TextStyle): string[] {

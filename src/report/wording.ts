@@ -1,6 +1,6 @@
 import { isAbsolute, relative, sep } from "node:path";
 import type { Diagnostic, Place } from "../diagnostics/diagnostic.js";
-import type { Change, CheckResult, Difference, ElementKind, Output } from "./results.js";
+import type { Change, ChangeAction, CheckResult, Difference, ElementKind, Output } from "./results.js";
 
 // Phrases that every format shares. They are plain text: each format escapes them in its own way.
 
@@ -65,8 +65,11 @@ function tally<T extends { readonly kind: ElementKind }>(items: readonly T[], ve
   });
 }
 
+const pastTense: Partial<Record<ChangeAction, string>> = { rewritten: "rewrote", hidden: "hid" };
+
 export function changeTally(changes: readonly Change[]): string[] {
-  return changes.length > 0 ? tally(changes, ({ action }) => action) : ["no class or resource changed"];
+  if (changes.length === 0) return ["no class or resource changed"];
+  return tally(changes, ({ action }) => pastTense[action] ?? action);
 }
 
 export function differenceTally(differences: readonly Difference[]): string[] {

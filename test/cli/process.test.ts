@@ -1,8 +1,9 @@
+// Runs the bundle in dist/, which `npm test` builds first.
 import { spawn as start } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { loadProfiles } from "../../src/config/profile.js";
 import { annotationsJar, projectRoot, spawn, tempDir } from "../support/java.js";
 
@@ -13,10 +14,6 @@ const env = { ...process.env, NO_COLOR: "1", GITHUB_ACTIONS: "" };
 
 const jstrip = (cwd: string, ...args: string[]): ReturnType<typeof spawn> =>
   spawn(process.execPath, [bin, ...args], { cwd, env });
-
-beforeAll(() => {
-  expect(spawn(process.execPath, [join(projectRoot, ".ci", "bundle.js"), "--no-types"])).toMatchObject({ status: 0 });
-});
 
 test("--version works with a code cache that V8 rejects", () => {
   const copy = tempDir();
@@ -63,6 +60,7 @@ test("init writes a file that loads, with its examples switched on too, and neve
 test("init seeds a file that builds its input", () => {
   const cwd = tempDir();
   expect(jstrip(cwd, "init", demo).status).toBe(0);
+  expect(readFileSync(join(cwd, "jstrip.toml"), "utf8")).toContain("\nreleases = [8]\n");
   const { status, output } = jstrip(cwd, "-p", "core", demo, "-o", "core.jar");
   expect({ status, output }).toEqual({ status: 0, output: expect.stringMatching(/^wrote core.jar.*\n {2}removed /) });
 });
@@ -79,6 +77,7 @@ test("inspect, why, check and diff answer, with exit code 0", () => {
   const cwd = tempDir();
   const answer = (text: string): object => ({ status: 0, stdout: expect.stringContaining(text) });
   expect(jstrip(cwd, "inspect", demo)).toMatchObject(answer("pro (boolean)"));
+  expect(jstrip(cwd, "inspect", demo, "a.B?")).toMatchObject(answer("a.B? matches nothing"));
   expect(jstrip(cwd, "why", demo, "**.Forecast", "-D", "pro=false")).toMatchObject(answer('@When("pro")'));
   expect(jstrip(cwd, "-D", "pro=false", demo, "-o", "core.jar").status).toBe(0);
   expect(jstrip(cwd, "check", "core.jar")).toMatchObject(answer("everything links"));

@@ -17,7 +17,8 @@ function findChromium(): string {
   const names = ["chromium", "chromium-browser", "google-chrome"];
   const onPath = (process.env.PATH ?? "").split(delimiter).flatMap((dir) => names.map((name) => join(dir, name)));
   const found = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
-  if (!found) throw new Error("these tests need Chromium: install it, or set CHROMIUM to its executable");
+  if (!found)
+    throw new Error("these tests need Chromium: npm run setup installs it, or set CHROMIUM to its executable");
   return found;
 }
 

@@ -41,6 +41,17 @@ test("a long run of one code is cut short, unless verbose or dangling", () => {
   expect(lines("dangling", false)).toHaveLength(50);
 });
 
+test("a long list of notes loses its middle, unless verbose", () => {
+  const found = diagnostic("link", "m", { notes: Array.from({ length: 50 }, (_, index) => `n${index}`), help: "h" });
+  expect(diagnosticsText([found], plain).slice(8)).toEqual([
+    "  n7",
+    "  ... 41 more lines; --verbose lists them all",
+    "  n49",
+    "  help: h",
+  ]);
+  expect(diagnosticsText([found], { verbose: true })).toHaveLength(52);
+});
+
 test("a build ends with what went and the sizes", () => {
   expect(buildText(built(), plain)).toEqual([
     'wrote app-core.jar (profile "core"): 12.3 kB -> 8.1 kB (34% smaller)',

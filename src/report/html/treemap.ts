@@ -33,7 +33,7 @@ function tile(size: PackageSize, x: number, y: number, across: number, down: num
   const percent = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(3)}%`;
   const box = `left:${percent(x, width)};top:${percent(y, height)};width:${percent(across, width)};height:${percent(down, height)}`;
   const sizes = `${sizeText(bytesBefore)} → ${sizeText(bytesAfter)}`;
-  const heading = across > 48 && down > 20 ? markup`<b>${shortName(name, across / 8.5 - 1)}</b>` : "";
+  const heading = across > 48 && down > 20 ? markup`<b>${shortName(name, across / 9.5 - 1)}</b>` : "";
   const figures = across > 135 && down > 36 ? markup`<span>${sizes}</span>` : "";
   const title = `${name || "(root)"}: ${sizes}, ${growthText(size)}`;
   const went = percent(Math.max(0, bytesBefore - bytesAfter), bytesBefore);
