@@ -2,7 +2,7 @@ import { fail, type Place } from "../diagnostics/diagnostic.js";
 import { ByteReader, damaged, s4At, u2At } from "./bytes.js";
 import { isMemberRef, ReferenceKind, Tag, type Constant, type Dynamic, type MemberRef } from "./constants.js";
 import { isFieldDescriptor, isMethodDescriptor } from "./descriptors.js";
-import { decodeModifiedUtf8 } from "./modified-utf8.js";
+import { textAt } from "./text-cache.js";
 
 /** The bytes that follow each tag; 0 where the tag is unknown or the size varies. */
 const ENTRY_SIZE = Uint8Array.of(0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2);
@@ -60,10 +60,7 @@ export class Pool {
     if (typeof known === "string") return known;
     const { bytes } = this;
     const start = this.body(index, Tag.Utf8) + 2;
-    const end = start + u2At(bytes, start - 2);
-    let at = start;
-    while (at < end && bytes[at]! < 0x80) at++;
-    const text = at === end ? this.text.slice(start, end) : decodeModifiedUtf8(bytes, start, end);
+    const text = textAt(bytes, start, start + u2At(bytes, start - 2));
     return (decoded[index] = text ?? damaged(this.origin, `constant ${index} is not Modified UTF-8`));
   }
 
@@ -74,6 +71,12 @@ export class Pool {
 
   className(index: number): string {
     return this.named(index, Tag.Class);
+  }
+
+  /** The name in a Fieldref, Methodref or InterfaceMethodref entry, without decoding the rest. */
+  memberName(index: number): string {
+    const nameAndType = u2At(this.bytes, this.offsets[index]! + 3);
+    return this.utf8(u2At(this.bytes, this.body(nameAndType, Tag.NameAndType)));
   }
 
   nameAndType(index: number): { name: string; descriptor: string } {

@@ -1,6 +1,6 @@
 // What a class or a method names, found without decoding its code.
 import { attributeOf, findAttribute } from "./attributes.js";
-import { s4At, u2At } from "./bytes.js";
+import { damaged, s4At, u2At } from "./bytes.js";
 import type { Member } from "./class-file.js";
 import { scanClass } from "./class-reader.js";
 import { operandAt } from "./code-reader.js";
@@ -10,16 +10,28 @@ import type { IndexVisitor, Role } from "./layout.js";
 import { forEachOperandIndex } from "./operand-scan.js";
 import type { Pool } from "./pool.js";
 import { classesInSignature } from "./signatures.js";
+import { textAt } from "./text-cache.js";
+
+/** `max_stack`, `max_locals` and `code_length`. */
+const CODE_HEADER = 8;
+
+/** Where the instructions of a method lie, unless it has none or they were edited. */
+export function rawCodeOf(method: Member): { pool: Pool; start: number; end: number } | undefined {
+  const raw = findAttribute(method, "Code")?.raw;
+  if (!raw) return undefined;
+  const start = raw.start + CODE_HEADER;
+  const end = start + s4At(raw.pool.bytes, start - 4);
+  return end > start && end + 2 <= raw.end
+    ? { pool: raw.pool, start, end }
+    : damaged(raw.pool.origin, `the code of ${method.name} has the wrong length`);
+}
 
 /** Visits the constant of each instruction that has one. Untouched code gives `ldc_w` and `ldc2_w` as they are. */
 export function forEachOperand(method: Member, visit: (constant: Constant, op: number) => void): void {
-  const raw = findAttribute(method, "Code")?.raw;
-  const length = raw ? s4At(raw.pool.bytes, raw.start + 4) : 0;
-  if (raw && length > 0 && raw.start + 8 + length <= raw.end) {
-    const { pool, start } = raw;
-    return forEachOperandIndex(pool, start + 8, start + 8 + length, (at) =>
-      visit(operandAt(pool, at - 1), pool.bytes[at - 1]!),
-    );
+  const code = rawCodeOf(method);
+  if (code) {
+    const { pool, start, end } = code;
+    return forEachOperandIndex(pool, start, end, (at) => visit(operandAt(pool, at - 1), pool.bytes[at - 1]!));
   }
   for (const { op, constant } of attributeOf(method, "Code")?.instructions ?? []) if (constant) visit(constant, op);
 }
@@ -79,7 +91,7 @@ export function classesNamedBy(pool: Pool): Set<string> {
   return names;
 }
 
-const SEMICOLON = 0x3b;
+const [SEMICOLON, LESS, COLON, DOT, OPEN, CLASS, VARIABLE] = Buffer.from(";<:.(LT");
 const mentions = new WeakMap<Pool, ReadonlySet<string>>();
 
 /** Every class that `classesNamedBy` finds, from the pool alone, and so also those in strings that look like descriptors. */
@@ -94,12 +106,34 @@ export function classesMentionedBy(pool: Pool): ReadonlySet<string> {
     else if (bytes[at] === Tag.Utf8) {
       // A descriptor or a signature that names a class ends with a semicolon or starts as a method's does.
       const first = bytes[at + 3];
-      const spellsTypes = bytes[at + 2 + u2At(bytes, at + 1)] === SEMICOLON || first === 0x28 || first === 0x3c;
-      if (spellsTypes) for (const name of classesInSignature(pool.utf8(i))) names.add(name);
+      const end = at + 3 + u2At(bytes, at + 1);
+      const spellsTypes = bytes[end - 1] === SEMICOLON || first === OPEN || first === LESS;
+      if (spellsTypes && !addClassesAt(bytes, at + 3, end, names))
+        for (const name of classesInSignature(pool.utf8(i))) names.add(name);
     }
   }
   mentions.set(pool, (found = names));
   return found;
+}
+
+/**
+ * Reads the names straight from the bytes: descriptors and signatures are most of a pool, and few are ever needed as
+ * strings. False for a signature with `Outer<T>.Inner`, which takes the parser.
+ */
+function addClassesAt(bytes: Buffer, start: number, end: number, names: Set<string>): boolean {
+  const hasTypeParameters = bytes[start] === LESS;
+  for (let at = start; at < end; at++) {
+    const letter = bytes[at];
+    if (letter === DOT) return false;
+    if (letter !== CLASS && letter !== VARIABLE) continue;
+    const from = at + 1;
+    let next = bytes[at];
+    while (next !== SEMICOLON && next !== LESS && next !== DOT && !(next === COLON && hasTypeParameters) && at < end)
+      next = bytes[++at];
+    if (next === DOT) return false;
+    if (letter === CLASS && at < end && next !== COLON) names.add(textAt(bytes, from, at) ?? "");
+  }
+  return true;
 }
 
 /** The pool's entries of these tags, whether or not anything uses them. */

@@ -16,8 +16,13 @@ export interface NameMap {
   string(value: string): string;
 }
 
+/** Most descriptors and signatures recur in many classes, and are mapped once. */
+const mappedTypes = new WeakMap<NameMap, Map<string, string>>();
+
 /** Undefined when nothing changes. */
 export function renameInClass(pool: Pool, names: NameMap): Buffer | undefined {
+  if (!mappedTypes.has(names)) mappedTypes.set(names, new Map());
+  const types = mappedTypes.get(names)!;
   const { bytes, offsets, count } = pool;
   const texts = new Array<string | undefined>(count);
   const roles = new Array<TextRole | undefined>(count);
@@ -30,13 +35,19 @@ export function renameInClass(pool: Pool, names: NameMap): Buffer | undefined {
     (at, role) => {
       const index = u2At(bytes, at);
       if (roles[index] === role) return;
+      // A name that nothing else uses, which is most of them, need not even be read.
+      if (role === "name" && roles[index] === undefined && pool.tag(index) === Tag.Utf8)
+        return void (roles[index] = role);
       const old = pool.utf8(index);
-      const text = mapText(old, role, names);
+      const isType = role === "descriptor" || role === "signature";
+      let text = isType ? types.get(old) : undefined;
+      if (text === undefined) text = mapText(old, role, names);
+      if (isType) types.set(old, text);
       changed ||= text !== old;
       if (roles[index] === undefined) {
         roles[index] = role;
         texts[index] = text;
-      } else if (text !== texts[index]) {
+      } else if (text !== (texts[index] ?? old)) {
         if (!added.has(text)) added.set(text, count + added.size);
         repointed.push([at, added.get(text)!]);
       }
@@ -52,10 +63,10 @@ export function renameInClass(pool: Pool, names: NameMap): Buffer | undefined {
   let copied = 0;
   for (let i = 1; i < count; i++) {
     const at = offsets[i]!;
-    if (bytes[at] !== Tag.Utf8) continue;
+    if (bytes[at] !== Tag.Utf8 || roles[i] === "name") continue;
     // Text that nothing uses is blanked, so that no old name stays behind, unless an unknown attribute may use it.
     const text = texts[i] ?? (opaque ? undefined : "");
-    if (text === undefined || roles[i] === "name" || text === pool.utf8(i)) continue;
+    if (text === undefined || text === pool.utf8(i)) continue;
     out.append(source, copied, at);
     writeUtf8Entry(out, text, pool.origin);
     copied = at + 3 + u2At(bytes, at + 1);

@@ -1,6 +1,6 @@
 import { Access, has } from "../classfile/access.js";
 import { damaged } from "../classfile/bytes.js";
-import type { ClassFile, Member } from "../classfile/class-file.js";
+import { enclosingClassOf, type ClassFile, type Member } from "../classfile/class-file.js";
 import { dotted } from "../classfile/descriptors.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { ClassSource } from "./jdk.js";
@@ -22,6 +22,8 @@ export const DEEPEST_HIERARCHY = 1000;
 /** The program's classes and its libraries, and how they extend each other. */
 export class Hierarchy {
   private readonly ancestries = new Map<string, Ancestry | "open">();
+  private readonly nestings = new Map<ClassFile, readonly ClassFile[]>();
+  private readonly descendants = new Map<string, ReadonlySet<ClassFile>>();
   private children?: Map<string, ClassFile[]>;
 
   constructor(
@@ -113,6 +115,17 @@ export class Hierarchy {
     return cls && has(cls, Access.interface);
   }
 
+  /** The class, then those of the program that it is declared in, from the inside out. */
+  enclosing(cls: ClassFile): readonly ClassFile[] {
+    let known = this.nestings.get(cls);
+    if (!known) {
+      const chain = new Set([cls]);
+      for (const each of chain) chain.add(this.classes.get(enclosingClassOf(each) ?? "") ?? each);
+      this.nestings.set(cls, (known = [...chain]));
+    }
+    return known;
+  }
+
   /** The program's classes that name this one as a supertype. */
   directSubtypes(name: string): readonly ClassFile[] {
     if (!this.children) {
@@ -124,7 +137,10 @@ export class Hierarchy {
 
   /** The program's classes below this one, at any depth. */
   subtypes(name: string): ReadonlySet<ClassFile> {
+    const known = this.descendants.get(name);
+    if (known) return known;
     const found = new Set(this.directSubtypes(name));
+    this.descendants.set(name, found);
     for (const cls of found) for (const child of this.directSubtypes(cls.name)) found.add(child);
     return found;
   }

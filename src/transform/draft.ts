@@ -33,10 +33,12 @@ export class Draft {
   readonly hollowClasses = new Set<string>();
   /** The ordinals that folding has relied on. */
   readonly foldedOrdinals = new Map<Member, number>();
-  /** Code that is no longer in the program, for finding what only it used. */
+  /** Members and bodies that are no longer in the program, for finding what only they used. */
   readonly lostCode: { readonly method: Member; readonly decision: Decision }[] = [];
   /** Something that the program only refers to is removed. */
   removesForeign = false;
+  /** A reference can mean a removed member only if it has one of these names, which spares resolving all the others. */
+  readonly removedNames = new Set<string>();
   private readonly recorded = new Map<string, Decision>();
 
   constructor(
@@ -45,7 +47,7 @@ export class Draft {
   ) {
     this.hierarchy = new Hierarchy(program.classes, job.libraries);
     this.after = this.hierarchy.without((member) => this.removalOf(member) !== undefined);
-    this.usage = new Usage(this.hierarchy);
+    this.usage = new Usage(this.hierarchy, this.removedClasses);
   }
 
   /** The first reason for an action on an element stands. */
@@ -68,8 +70,9 @@ export class Draft {
     const decision = this.record(classElement(name), "removed", reason);
     this.removedClasses.set(name, decision);
     this.removesForeign ||= !this.program.classes.has(name);
-    for (const method of this.program.classes.get(name)?.members ?? [])
-      this.lostCode.push({ method: this.current(method), decision });
+    // Its members can be named through its subtypes. Through the class itself, they need no resolving to be known gone.
+    if (this.hierarchy.directSubtypes(name).length > 0)
+      for (const member of this.hierarchy.find(name)?.members ?? []) this.removedNames.add(member.name);
   }
 
   /** The member may be one that the program only refers to. */
@@ -78,6 +81,7 @@ export class Draft {
     const decision = this.record(member, "removed", reason);
     if (!this.removedMembers.has(member.owner)) this.removedMembers.set(member.owner, new Map());
     this.removedMembers.get(member.owner)!.set(member.name + member.descriptor, decision);
+    this.removedNames.add(member.name);
     const own = this.own(member);
     if (own) this.lostCode.push({ method: this.current(own), decision });
     else this.removesForeign = true;
@@ -174,7 +178,15 @@ export class Draft {
   }
 
   removeTwinsOf(member: Member, decision: Decision): void {
-    for (const twin of this.twinsOf(member)) this.removeMember(twin, belongsTo(decision));
+    for (const twin of this.twinsOf(member)) this.removeTwin(twin, decision);
+  }
+
+  /** A method that only passed on an interface's body stays if there is another body to inherit. */
+  removeTwin(twin: Member, decision: Decision): void {
+    if (this.isRemoved(twin)) return;
+    const code = this.job.kotlin?.inheritedCodeOf(this.program, twin, (member) => this.isRemoved(member));
+    if (code) this.setCode(twin, code, "rewritten", { text: "to call the body that it now inherits", cause: decision });
+    else this.removeMember(twin, belongsTo(decision));
   }
 
   placeOf(member: Member, line = attributeOf(member, "Code")?.instructions[0]?.line): Place {

@@ -4,7 +4,7 @@ import { u2At } from "../classfile/bytes.js";
 import { placeIn, type ClassFile } from "../classfile/class-file.js";
 import { forEachPart, Tag } from "../classfile/constants.js";
 import { dotted, javaMember, slashed } from "../classfile/descriptors.js";
-import { classesMentionedBy, constantsTagged, forEachTextUse } from "../classfile/references.js";
+import { classesMentionedBy, constantsTagged, forEachTextUse, mayHold } from "../classfile/references.js";
 import type { Log, Place } from "../diagnostics/diagnostic.js";
 import type { Program, Resource } from "../program/program.js";
 import type { Draft } from "./draft.js";
@@ -29,8 +29,9 @@ export function reportLeftovers(draft: Draft, result: Program): void {
       place,
       help: "make sure that nothing loads the class by this name, or remove what holds it",
     });
+  const prefixes = prefixesOf(names);
   for (const cls of result.classes.values()) {
-    for (const text of stringsOf(cls)) {
+    for (const text of stringsOf(cls, prefixes)) {
       const name = classSpeltIn(text, names, true);
       if (name !== undefined)
         for (const place of placesOf(cls, text)) report(`a string in ${dotted(cls.name)}`, name, place);
@@ -42,20 +43,20 @@ export function reportLeftovers(draft: Draft, result: Program): void {
   }
 }
 
-/** String constants, and the strings in annotations. */
-function stringsOf(cls: ClassFile): Set<string> {
-  const { pool } = cls;
+/** String constants, and the strings in annotations that may start a name with one of these prefixes. */
+function stringsOf({ pool }: ClassFile, prefixes: RegExp): Set<string> {
   const strings = new Set(constantsTagged(pool, Tag.String).map((constant) => (constant as { value: string }).value));
   // Kotlin's metadata is mended, and spells names in its own way.
-  if (pool.text.includes("Annotation") && !pool.text.includes("Lkotlin/Metadata;") && mayHaveStringElement(cls)) {
+  if (prefixes.test(pool.text) && !mayHold(pool, "Lkotlin/Metadata;")) {
     forEachTextUse(pool, (at, role) => void (role === "string" && strings.add(pool.utf8(u2At(pool.bytes, at)))));
   }
   return strings;
 }
 
-/** A class's name has a dot in it, which no other kind of entry but a source file's name or a signature has. */
-function mayHaveStringElement({ pool }: ClassFile): boolean {
-  return /\w\.(?!java|kt|scala|groovy)\w/.test(pool.text);
+/** Matches the ASCII start of each dotted name, up to its second dot. A pool spells its own names with slashes. */
+function prefixesOf(names: Iterable<string>): RegExp {
+  const starts = new Set([...names].map((name) => /^\w*(\/\w*)?/.exec(name)![0].replace("/", "\\.")));
+  return new RegExp([...starts].join("|"));
 }
 
 /** A class in the unnamed package is too much like a word to be looked for inside a sentence. */

@@ -2,7 +2,7 @@
 import { Access, has } from "../classfile/access.js";
 import type { ClassFile, Member } from "../classfile/class-file.js";
 import { isMethod } from "../classfile/constants.js";
-import { packageOf } from "../classfile/descriptors.js";
+import { OBJECT, packageOf } from "../classfile/descriptors.js";
 import type { Hierarchy } from "../program/hierarchy.js";
 import { LAUNCHER_METHODS, type Program } from "../program/program.js";
 import { classElement, type Element } from "./decisions.js";
@@ -57,7 +57,13 @@ function startedMethods(hierarchy: Hierarchy, className: string, name: string): 
   const cls = hierarchy.classes.get(className)!;
   const declaredIn = (owner: ClassFile): readonly Member[] =>
     hierarchy.classes.has(owner.name) ? owner.membersNamed(name).filter(isMethod) : [];
-  const candidates = [...declaredIn(cls), ...hierarchy.lineage(className).slice(1).flatMap(declaredIn)];
+  const own = declaredIn(cls);
+  // The usual case needs no supertype, and so no JDK, to be read.
+  const usual = own.find(
+    (method) => name === "main" && method.descriptor === "([Ljava/lang/String;)V" && has(method, Access.static),
+  );
+  if (usual && cls.superName === OBJECT) return [usual];
+  const candidates = [...own, ...hierarchy.lineage(className).slice(1).flatMap(declaredIn)];
   if (name !== "main")
     return candidates.filter(
       (method) => has(method, Access.static) && method.descriptor.startsWith("(Ljava/lang/String;"),

@@ -1,11 +1,13 @@
-// Who refers to what. Only the classes whose pools mention the thing asked about are ever looked into.
-import { attributeOf, findAttribute } from "../classfile/attributes.js";
-import { s4At } from "../classfile/bytes.js";
+// Who refers to what. A question goes from the classes whose pools mention a name, to the entries there that name it,
+// and only then to the methods that use those entries, so most code is never looked at.
+import { attributeOf } from "../classfile/attributes.js";
+import { u2At } from "../classfile/bytes.js";
 import type { ClassFile, Member } from "../classfile/class-file.js";
 import { exceptionTable } from "../classfile/code-tables.js";
 import {
   forEachPart,
   isMemberRef,
+  Tag,
   type Constant,
   type Dynamic,
   type MemberName,
@@ -13,7 +15,8 @@ import {
 } from "../classfile/constants.js";
 import { classesIn, classNameOf, methodType } from "../classfile/descriptors.js";
 import { Input } from "../classfile/layout.js";
-import { classesMentionedBy, classesOf, forEachOperand } from "../classfile/references.js";
+import { forEachOperandIndex } from "../classfile/operand-scan.js";
+import { classesMentionedBy, classesOf, forEachOperand, rawCodeOf } from "../classfile/references.js";
 import type { Hierarchy } from "../program/hierarchy.js";
 import { addTo } from "../program/multimap.js";
 
@@ -38,10 +41,11 @@ export function implementationOf(site: Constant | undefined): Dynamic["bootstrap
 }
 
 export function caughtTypes(method: Member): string[] {
-  const raw = findAttribute(method, "Code")?.raw;
-  const table = raw && new Input(raw.pool, raw.start + 8, raw.end);
-  table?.skip(s4At(table.bytes, raw!.start + 4) >>> 0);
-  const handlers = table ? exceptionTable.read(table) : (attributeOf(method, "Code")?.handlers ?? []);
+  const code = rawCodeOf(method);
+  if (code && u2At(code.pool.bytes, code.end) === 0) return [];
+  const handlers = code
+    ? exceptionTable.read(new Input(code.pool, code.end, code.pool.bytes.length))
+    : (attributeOf(method, "Code")?.handlers ?? []);
   return handlers.flatMap(({ type }) => type ?? []);
 }
 
@@ -57,68 +61,152 @@ export function mentionIndexOf(classes: ReadonlyMap<string, ClassFile>): Readonl
   return index;
 }
 
-/** Its answers may include methods whose code no longer has the use. */
-export class Usage {
-  private readonly opened = new Set<ClassFile | string>();
-  private readonly declarations = new Map<string, Member[]>();
-  private readonly classUsers = new Map<string, Member[]>();
-  /** By the owner that the reference names, then by name. */
-  private readonly memberUsers = new Map<string, Map<string, Member[]>>();
+function forEachMemberIn(constant: Constant, visit: (member: MemberName) => void): void {
+  forEachPart(constant, (part) => {
+    const member = isMemberRef(part) ? part : functionalMethodOf(part);
+    if (member) visit(member);
+  });
+}
 
-  constructor(private readonly hierarchy: Hierarchy) {}
+/** What one class, as it was read, refers to. Each table is made when first needed. */
+class ClassUses {
+  private static readonly known = new WeakMap<ClassFile, ClassUses>();
+  private byOwner?: Map<string, number[]>;
+  private byClass?: Map<string, (number | Member)[]>;
+  private byDeclaredType?: Map<string, Member[]>;
+  private byEntry?: (Member[] | undefined)[];
+
+  private constructor(private readonly cls: ClassFile) {}
+
+  static of(cls: ClassFile): ClassUses {
+    let uses = this.known.get(cls);
+    if (!uses) this.known.set(cls, (uses = new ClassUses(cls)));
+    return uses;
+  }
+
+  /** The pool entries that name a member through this class. */
+  entriesThrough(owner: string): readonly number[] {
+    if (!this.byOwner) {
+      const { pool } = this.cls;
+      const byOwner = (this.byOwner = new Map());
+      for (let i = 1; i < pool.count; i++) {
+        const tag = pool.tag(i);
+        if (tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref)
+          addTo(byOwner, pool.className(u2At(pool.bytes, pool.offsets[i]! + 1)), i);
+        else if (tag >= Tag.MethodHandle && tag <= Tag.InvokeDynamic)
+          forEachMemberIn(pool.constant(i), (member) => addTo(byOwner, member.owner, i));
+      }
+    }
+    return this.byOwner.get(owner) ?? [];
+  }
+
+  methodsUsing(entry: number): readonly Member[] {
+    if (!this.byEntry) {
+      const byEntry = (this.byEntry = new Array<Member[] | undefined>(this.cls.pool.count));
+      for (const method of this.cls.methods) {
+        const code = rawCodeOf(method);
+        if (!code) continue;
+        const { bytes } = code.pool;
+        forEachOperandIndex(code.pool, code.start, code.end, (at, narrow) => {
+          const users = (byEntry[narrow ? bytes[at]! : u2At(bytes, at)] ??= []);
+          if (users[users.length - 1] !== method) users.push(method);
+        });
+      }
+    }
+    return this.byEntry[entry] ?? [];
+  }
+
+  methodsNaming(name: string): readonly Member[] {
+    if (!this.byClass) {
+      const { pool, methods } = this.cls;
+      const byClass = (this.byClass = new Map());
+      for (let i = 1; i < pool.count; i++) {
+        if (pool.tag(i) >= Tag.Class && this.methodsUsing(i).length > 0)
+          forEachPart(pool.constant(i), (part) => classesOf(part).forEach((type) => addTo(byClass, type, i)));
+      }
+      for (const method of methods) for (const type of caughtTypes(method)) addTo(byClass, type, method);
+    }
+    return (this.byClass.get(name) ?? []).flatMap((use) => (typeof use === "number" ? this.methodsUsing(use) : use));
+  }
+
+  membersDeclaredWith(name: string): readonly Member[] {
+    if (!this.byDeclaredType) {
+      this.byDeclaredType = new Map();
+      for (const member of this.cls.members)
+        for (const type of classesIn(member.descriptor)) addTo(this.byDeclaredType, type, member);
+    }
+    return this.byDeclaredType.get(name) ?? [];
+  }
+}
+
+/** Its answers may repeat a method, and may include those whose code no longer has the use. */
+export class Usage {
+  /** By the owner that the reference names, then by the member's name. */
+  private readonly entries = new Map<string, Map<string, { uses: ClassUses; entry: number }[]>>();
+  /** What edited code uses, by class, or by owner and name. */
+  private readonly edits = new Map<string, Member[]>();
+
+  constructor(
+    private readonly hierarchy: Hierarchy,
+    private readonly removedClasses: ReadonlyMap<string, unknown>,
+  ) {}
 
   mentioning(name: string): readonly ClassFile[] {
     return mentionIndexOf(this.hierarchy.classes).get(name) ?? [];
   }
 
-  /** The members with this class in their descriptor. */
-  declaredWith(name: string): readonly Member[] {
-    this.openUsersOf(name);
-    return this.declarations.get(name) ?? [];
+  /** The members with this class in their descriptor, in the classes that stay. */
+  declaredWith(name: string): Member[] {
+    return this.staying(name).flatMap((uses) => uses.membersDeclaredWith(name));
   }
 
-  /** The methods whose code names this class. */
-  usersOfClass(name: string): readonly Member[] {
-    this.openUsersOf(name);
-    return this.classUsers.get(name) ?? [];
+  /** The methods whose code names this class, in the classes that stay. */
+  usersOfClass(name: string): Member[] {
+    return [...this.staying(name).flatMap((uses) => uses.methodsNaming(name)), ...(this.edits.get(name) ?? [])];
   }
 
   /** The methods whose code names a member of this name, through its class or a subtype. */
   usersOfMember({ owner, name }: MemberName): Member[] {
-    const owners = [owner, ...(name === "<init>" ? [] : [...this.hierarchy.subtypes(owner)].map((cls) => cls.name))];
-    return owners.flatMap((type) => {
-      this.openUsersOf(type);
-      return this.memberUsers.get(type)?.get(name) ?? [];
-    });
+    const users: Member[] = [];
+    const addThrough = (type: string): void => {
+      for (const { uses, entry } of this.entriesThrough(type).get(name) ?? [])
+        for (const user of uses.methodsUsing(entry)) users.push(user);
+      for (const user of this.edits.get(`${type}.${name}`) ?? []) users.push(user);
+    };
+    addThrough(owner);
+    if (name !== "<init>") for (const cls of this.hierarchy.subtypes(owner)) addThrough(cls.name);
+    return users;
   }
 
-  /** Records the uses in `version`, which is `method` itself or an edit of it. */
+  /** Records the uses in `version`, which is an edit of `method`. */
   index(method: Member, version: Member): void {
-    const note = (map: Map<string, Member[]>, key: string): void => {
-      const users = map.get(key);
-      if (!users) map.set(key, [method]);
-      else if (users[users.length - 1] !== method) users.push(method);
-    };
-    const notePart = (part: Constant): void => {
-      for (const name of classesOf(part)) note(this.classUsers, name);
-      const member = isMemberRef(part) ? part : functionalMethodOf(part);
-      if (!member) return;
-      if (!this.memberUsers.has(member.owner)) this.memberUsers.set(member.owner, new Map());
-      note(this.memberUsers.get(member.owner)!, member.name);
-    };
-    forEachOperand(version, (constant) => forEachPart(constant, notePart));
-    for (const name of caughtTypes(version)) note(this.classUsers, name);
+    const keys = new Set<string>();
+    forEachOperand(version, (constant) => {
+      forEachPart(constant, (part) => classesOf(part).forEach((name) => keys.add(name)));
+      forEachMemberIn(constant, ({ owner, name }) => keys.add(`${owner}.${name}`));
+    });
+    for (const key of keys) addTo(this.edits, key, method);
   }
 
-  private openUsersOf(name: string): void {
-    if (this.opened.has(name)) return;
-    this.opened.add(name);
-    for (const cls of this.mentioning(name)) {
-      if (this.opened.has(cls)) continue;
-      this.opened.add(cls);
-      for (const member of cls.members)
-        for (const type of classesIn(member.descriptor)) addTo(this.declarations, type, member);
-      for (const method of cls.methods) this.index(method, method);
+  private staying(name: string): ClassUses[] {
+    return this.mentioning(name).flatMap((cls) => (this.removedClasses.has(cls.name) ? [] : ClassUses.of(cls)));
+  }
+
+  private entriesThrough(owner: string): ReadonlyMap<string, readonly { uses: ClassUses; entry: number }[]> {
+    let byName = this.entries.get(owner);
+    if (byName) return byName;
+    this.entries.set(owner, (byName = new Map()));
+    for (const cls of this.mentioning(owner)) {
+      const uses = ClassUses.of(cls);
+      for (const entry of uses.entriesThrough(owner)) {
+        if (cls.pool.tag(entry) <= Tag.InterfaceMethodref) addTo(byName, cls.pool.memberName(entry), { uses, entry });
+        else
+          forEachMemberIn(
+            cls.pool.constant(entry),
+            (member) => member.owner === owner && addTo(byName, member.name, { uses, entry }),
+          );
+      }
     }
+    return byName;
   }
 }

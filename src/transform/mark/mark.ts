@@ -71,9 +71,15 @@ function markedThrough({ program, job }: Draft, member: Member): readonly Member
   return job.kotlin?.markedBy(program, member) ?? [];
 }
 
+/** kotlinc copies a function's annotations to its twins, which only ever follow the function. */
+function hasCopiedAnnotations({ program, job }: Draft, member: Member): boolean {
+  return job.kotlin?.isTwin(program, member) ?? false;
+}
+
 function applyMarker(draft: Draft, action: ActionName, marker: Marker): void {
   const { cls, member } = marker;
   const reason = { text: `by ${describeMarker(marker)}`, asked: true };
+  if (member && hasCopiedAnnotations(draft, member)) return;
   if (member) {
     const objection = applyToMembers(draft, action, [member], reason);
     // javac copies the annotations of a record component to both its field and its accessor.
@@ -119,7 +125,9 @@ function applySelector(draft: Draft, action: ActionName, selector: Selector): vo
   const objection = applyToMembers(
     draft,
     action,
-    selection.members.filter((member) => !isSwept(member)),
+    selection.members.filter(
+      (member) => !isSwept(member) && !(selector.kind === "annotation" && hasCopiedAnnotations(draft, member)),
+    ),
     reason,
   );
   if (objection && packages.length + classes.length === 0 && !selector.optional) {

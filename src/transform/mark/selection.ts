@@ -10,7 +10,6 @@ import {
 } from "../../classfile/class-file.js";
 import { Tag, type MemberRef } from "../../classfile/constants.js";
 import { dotted, javaMember, packageOf, simpleName } from "../../classfile/descriptors.js";
-import { constantsTagged } from "../../classfile/references.js";
 import type { Selector } from "../../config/selector.js";
 import { didYouMean } from "../../diagnostics/nearest.js";
 import type { Hierarchy } from "../../program/hierarchy.js";
@@ -66,8 +65,15 @@ export function foreignClasses({ classes }: Hierarchy): string[] {
   return [...mentionIndexOf(classes).keys()].filter((name) => !classes.has(name) && !name.startsWith("["));
 }
 
-export function memberRefsOf(cls: ClassFile): MemberRef[] {
-  return constantsTagged(cls.pool, Tag.Fieldref, Tag.InterfaceMethodref) as MemberRef[];
+/** Those in the pool, whether or not anything uses them. Only the ones whose name is wanted are decoded. */
+export function memberRefsOf({ pool }: ClassFile, isWanted?: (name: string) => boolean): MemberRef[] {
+  const found: MemberRef[] = [];
+  for (let i = 1; i < pool.count; i++) {
+    const tag = pool.tag(i);
+    if (tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref && (!isWanted || isWanted(pool.memberName(i))))
+      found.push(pool.constant(i) as MemberRef);
+  }
+  return found;
 }
 
 /** For a selector that matches nothing. */
@@ -83,7 +89,7 @@ export function suggestionFor(hierarchy: Hierarchy, selector: Selector): string 
   const owners = names.filter((name) => selector.classes.matches(name));
   if (selector.kind === "member" && owners.length > 0) {
     const declared = owners.flatMap((name) => hierarchy.classes.get(name)?.members ?? []);
-    const referred = own.flatMap(memberRefsOf).filter(({ owner }) => selector.classes.matches(owner));
+    const referred = own.flatMap((cls) => memberRefsOf(cls)).filter(({ owner }) => selector.classes.matches(owner));
     const spelt = [...declared, ...referred].map(javaMember);
     return didYouMean(text, text.includes("(") ? spelt : spelt.map((member) => member.replace(/\(.*/s, "")));
   }

@@ -14,20 +14,23 @@ import type { Draft } from "../draft.js";
 import { deprecated } from "../mark/actions.js";
 import { AnnotationMender } from "./annotations.js";
 import { mendCodeTables } from "./code-tables.js";
-import { isGone, keepOnly, mapOrDrop, unlessEmpty } from "./gone.js";
+import { findGone, isGone, keepOnly, mapOrDrop, unlessEmpty } from "./gone.js";
 import { mendedInterfaces, mendSignature } from "./supertypes.js";
 
 /** `finalEnums` have lost their last constant body. */
 export function mendClass(draft: Draft, original: ClassFile, finalEnums: ReadonlySet<string>): ClassFile {
   const cls = draft.hollowClasses.has(original.name) ? hollowed(original) : original;
   const annotations = new AnnotationMender(draft, cls);
-  const namesGone = [...classesMentionedBy(cls.pool)].some((name) => draft.removedClasses.has(name));
+  const mentioned = classesMentionedBy(cls.pool);
+  const namesGone = findGone(draft, mentioned) !== undefined;
+  const mayAnnotateWithGone =
+    namesGone || [...mentioned].some((name) => draft.removedMembers.has(name) && mayBeInAnnotation(draft, name));
   const stays = (name: string): boolean => !isGone(draft, name);
 
   const mendCommon = (attributes: readonly Attribute[], ofClass = false): readonly Attribute[] =>
-    editAttribute(annotations.attributes(attributes), "Signature", (text) =>
-      namesGone ? mendSignature(draft, text, ofClass) : text,
-    );
+    mayAnnotateWithGone
+      ? editAttribute(annotations.attributes(attributes), "Signature", (text) => mendSignature(draft, text, ofClass))
+      : attributes;
   const mendMember = (declared: Member): Member | undefined => {
     if (draft.isRemoved(declared)) return undefined;
     const member = draft.current(declared);
@@ -58,6 +61,12 @@ export function mendClass(draft: Draft, original: ClassFile, finalEnums: Readonl
     methods: [...mapOrDrop(cls.methods, mendMember), ...(draft.addedMethods.get(cls.name) ?? [])],
     attributes: draft.deprecatedClasses.has(cls.name) ? deprecated(attributes) : attributes,
   });
+}
+
+/** An annotation names the elements of its type, and enum constants. */
+function mayBeInAnnotation({ program }: Draft, owner: string): boolean {
+  const cls = program.classes.get(owner);
+  return !cls || has(cls, Access.annotation | Access.enum);
 }
 
 function hollowed(cls: ClassFile): ClassFile {

@@ -7,6 +7,11 @@ export function isGone(draft: Draft, name: string): boolean {
   return (draft.removedClasses.has(name) && !draft.hollowClasses.has(name)) || MARKER_CLASSES.has(name);
 }
 
+export function findGone(draft: Draft, names: Iterable<string>): string | undefined {
+  for (const name of names) if (isGone(draft, name)) return name;
+  return undefined;
+}
+
 export function nearestKeptSuperclass(draft: Draft, name: string): string {
   const { classes, unknownSuperclass } = draft.hierarchy.ancestry(name);
   return (

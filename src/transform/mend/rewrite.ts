@@ -16,7 +16,7 @@ import { classesWithMarkers, mayHoldMarkers } from "../mark/markers.js";
 import { memberRefsOf } from "../mark/selection.js";
 import { removalOfTarget } from "../remove/dangling.js";
 import { mendClass } from "./class.js";
-import { isGone } from "./gone.js";
+import { findGone, isGone } from "./gone.js";
 import { mendModule, mendServiceFile } from "./modules.js";
 
 export function rewrite(draft: Draft, { shrinking = false } = {}): Program {
@@ -112,12 +112,12 @@ function affectedClasses(draft: Draft, finalEnums: ReadonlySet<string>): Set<Cla
 
 /** Something gone that the class file names. */
 function traceIn(draft: Draft, after: Hierarchy, cls: ClassFile): string | undefined {
-  const named = (names: Iterable<string>): string | undefined => [...names].find((name) => isGone(draft, name));
+  const named = (names: ReadonlySet<string>): string | undefined => findGone(draft, names);
   const type = named(classesMentionedBy(cls.pool)) && named(classesNamedBy(cls.pool));
   if (type) return dotted(type);
   const isAdded = (reference: MemberName): boolean =>
     draft.addedMethods.get(reference.owner)?.some((method) => memberKey(method) === memberKey(reference)) ?? false;
-  const member = memberRefsOf(cls).find(
+  const member = memberRefsOf(cls, draft.removesForeign ? undefined : (name) => draft.removedNames.has(name)).find(
     (reference) =>
       removalOfTarget(draft, reference) &&
       !isAdded(reference) &&

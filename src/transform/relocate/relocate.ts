@@ -42,10 +42,9 @@ export function relocate(programs: readonly Program[], job: Job): Relocation {
     if (spellsName) withStrings.add(cls);
   }
   for (const cls of withStrings) results.set(cls, withRehashedSwitches(cls, renamed(cls, names), job));
-  const movesSingleClasses = rules.movesSingleClasses(known.classes);
-  for (const [cls, result] of results)
-    if (result !== cls)
-      results.set(cls, withSourceNames(cls, movesSingleClasses ? withSimpleNames(result) : result, rules));
+  for (const [cls, result] of rules.movesSingleClasses(known.classes) ? results : []) {
+    if (result !== cls) results.set(cls, withSourceFile(cls, withSimpleNames(result)));
+  }
 
   const moved = new Set([...known.classes].filter((name) => rules.className(name) !== name));
   for (const program of programs) reportConflicts(program, rules, known.classes, job);
@@ -89,19 +88,13 @@ function withRehashedSwitches(before: ClassFile, after: ClassFile, { log }: Job)
   return after.with({ methods });
 }
 
-/** The source file of a class that is itself renamed, and the classes in Kotlin's map of inlined lines. */
-function withSourceNames(before: ClassFile, after: ClassFile, rules: Rules): ClassFile {
+/** The source file follows a class that is itself renamed. */
+function withSourceFile(before: ClassFile, after: ClassFile): ClassFile {
   const [old, now] = [before, after].map(({ name }) => simpleName(name).replace(/(?<=.)\$.*/s, ""));
-  if (old === now && !before.pool.text.includes("SourceDebugExtension")) return after;
-  const attributes = editAttribute(after.attributes, "SourceFile", (file) =>
-    file.startsWith(`${old}.`) ? now! + file.slice(old!.length) : file,
-  );
   return after.with({
-    attributes: editAttribute(attributes, "SourceDebugExtension", (bytes) => {
-      const text = bytes.toString();
-      const mapped = text.replace(/(?<=^\+ \d+ .*\n).+$/gm, (name) => rules.className(name));
-      return mapped === text ? bytes : Buffer.from(mapped);
-    }),
+    attributes: editAttribute(after.attributes, "SourceFile", (file) =>
+      file.startsWith(`${old}.`) ? now! + file.slice(old!.length) : file,
+    ),
   });
 }
 

@@ -4,14 +4,7 @@
 // stays if code outside the suspects still uses it, and then so does all that it uses. The rest go, cycles included.
 import { Access, has } from "../../classfile/access.js";
 import { attributeOf } from "../../classfile/attributes.js";
-import {
-  ClassFile,
-  enclosingClassOf,
-  isBridge,
-  isLocalOrAnonymous,
-  isSynthetic,
-  type Member,
-} from "../../classfile/class-file.js";
+import { ClassFile, isBridge, isLocalOrAnonymous, isSynthetic, type Member } from "../../classfile/class-file.js";
 import { forEachPart, isMemberRef, isMethod } from "../../classfile/constants.js";
 import { classesIn } from "../../classfile/descriptors.js";
 import { Op } from "../../classfile/opcodes.js";
@@ -27,6 +20,7 @@ type Generated = ClassFile | Member;
 
 const GENERATED_FIELD = /^(\$assertionsDisabled$|class\$|array\$)/;
 const GENERATED_METHOD = /^(lambda\$|access\$|class\$$|\$anonfun\$)/;
+const KOTLIN_PROPERTY_REFERENCE = /^kotlin\/jvm\/internal\/(Mutable)?PropertyReference\d(Impl)?$/;
 const KOTLIN_LAMBDA = /\$lambda[-$]\d+$/;
 
 export function isGeneratedMember(member: Member): boolean {
@@ -40,12 +34,21 @@ export function isGeneratedMember(member: Member): boolean {
 }
 
 export function isGeneratedClass(cls: ClassFile): boolean {
-  return cls.name.includes("$") && (isLocalOrAnonymous(cls) || (isSynthetic(cls) && cls.fields.some(isSwitchTable)));
+  if (!cls.name.includes("$")) return false;
+  return isLocalOrAnonymous(cls) || (isSynthetic(cls) && cls.fields.some(isSwitchTable)) || isKotlinAdapter(cls);
+}
+
+/** Older Kotlin compilers do not record where a property reference or a SAM wrapper belongs. */
+function isKotlinAdapter(cls: ClassFile): boolean {
+  const isReference = isSynthetic(cls) && KOTLIN_PROPERTY_REFERENCE.test(cls.superName ?? "");
+  return isReference || (cls.name.includes("$sam$") && cls.pool.text.includes("Lkotlin/Metadata;"));
 }
 
 /** The classes declared in this one, also inside its methods. */
 export function classesInside(draft: Draft, name: string): ClassFile[] {
-  const nested = draft.usage.mentioning(name).filter((cls) => cls.name !== name && enclosingClassOf(cls) === name);
+  const nested = draft.usage
+    .mentioning(name)
+    .filter((cls) => cls.name.includes("$") && draft.hierarchy.enclosing(cls)[1]?.name === name);
   // Older Kotlin compilers do not record where this one belongs.
   const mappings = draft.program.classes.get(`${name}$WhenMappings`);
   return mappings && isSynthetic(mappings) ? [...nested, mappings] : nested;
@@ -74,7 +77,8 @@ export function removeBelongings(draft: Draft): void {
   // Each round may clear a user, and with it what that uses.
   const users = new Map([...suspects.keys()].map((each) => [each, usersOf(draft, each)]));
   const isSuspect = (user: Generated): boolean =>
-    suspects.has(user) || enclosingClasses(draft, user).some((cls) => suspects.has(cls));
+    suspects.has(user) ||
+    draft.hierarchy.enclosing(user instanceof ClassFile ? user : draft.classOf(user)).some((cls) => suspects.has(cls));
   for (let count = Infinity; suspects.size < count;) {
     count = suspects.size;
     for (const each of suspects.keys()) if (users.get(each)!.some((user) => !isSuspect(user))) suspects.delete(each);
@@ -94,13 +98,6 @@ function isGone(draft: Draft, each: Generated): boolean {
   return each instanceof ClassFile ? draft.removedClasses.has(each.name) : draft.isRemoved(each);
 }
 
-/** The classes around an element, from the inside out. */
-function enclosingClasses(draft: Draft, each: Generated): ClassFile[] {
-  const chain = new Set([each instanceof ClassFile ? each : draft.classOf(each)]);
-  for (const cls of chain) chain.add(draft.program.classes.get(enclosingClassOf(cls) ?? "") ?? cls);
-  return [...chain];
-}
-
 function membersUnder(draft: Draft, each: Generated): Member[] {
   if (!(each instanceof ClassFile)) return [each];
   const classes = new Set([each]);
@@ -111,7 +108,7 @@ function membersUnder(draft: Draft, each: Generated): Member[] {
 function generatedClass(draft: Draft, name: string): ClassFile[] {
   const cls = name.includes("$") ? draft.program.classes.get(name) : undefined;
   // A member of a local class keeps the local class.
-  return cls ? enclosingClasses(draft, cls).filter(isGeneratedClass) : [];
+  return cls ? draft.hierarchy.enclosing(cls).filter(isGeneratedClass) : [];
 }
 
 function classesDeclaredIn(draft: Draft, method: Member): ClassFile[] {
@@ -138,6 +135,15 @@ function generatedUsedBy(draft: Draft, member: Member, countsTags = true): Set<G
   caughtTypes(member).forEach(useClass);
   forEachOperand(member, (constant, op) =>
     forEachPart(constant, (part) => {
+      // All that a compiler makes has a dollar sign in its name, or in its descriptor.
+      if (
+        isMemberRef(part) &&
+        !part.owner.includes("$") &&
+        !part.name.includes("$") &&
+        !part.descriptor.includes("$") &&
+        part.name !== "<init>"
+      )
+        return;
       if (!isMemberRef(part)) return classesOf(part).forEach(useClass);
       withoutTag(classesOf(part), draft.accessTagOf(part)).forEach(useClass);
       if (!(part.name.includes("$") || part.name === "<init>") || !draft.program.classes.has(part.owner)) return;

@@ -1,21 +1,42 @@
 // What a removal does to the code that stays.
 import { Access, has } from "../../classfile/access.js";
-import type { Member } from "../../classfile/class-file.js";
+import { isSynthetic, type Member } from "../../classfile/class-file.js";
 import { editCode, keepHandlers } from "../../classfile/code-edit.js";
 import { memberOf, type Code } from "../../classfile/code.js";
+import { isMemberRef } from "../../classfile/constants.js";
 import { Op } from "../../classfile/opcodes.js";
+import { forEachOperand } from "../../classfile/references.js";
 import { THROW_STACK, throwUnsupported } from "../bodies.js";
 import { describe } from "../decisions.js";
 import type { Draft } from "../draft.js";
 import { pruneCode } from "../flow/control-flow.js";
 import { indexesIn, Statements } from "../flow/statements.js";
 import { fold } from "../fold/fold.js";
+import { SWITCH_BOOTSTRAPS } from "../fold/intrinsics.js";
 import { NO_FACTS } from "../fold/propagation.js";
+import { caughtTypes } from "../usage.js";
 import type { DanglingUse } from "./dangling.js";
 import { withoutRemovedConstants } from "./enum-layout.js";
 import { deleteInitialisers } from "./initialisers.js";
 import { withoutRemovedArms } from "./switch-arms.js";
 import { fillsSwitchTables, withoutRemovedRows } from "./switch-tables.js";
+
+/** False only if `withoutBelongings` would change nothing. It does not decode the code, which most methods never need. */
+export function mayHoldBelongings(draft: Draft, method: Member): boolean {
+  let found =
+    method.name === "<clinit>" ||
+    isSynthetic(method) ||
+    caughtTypes(method).some((type) => draft.removedClasses.has(type));
+  forEachOperand(method, (constant, op) => {
+    if (constant.kind === "class")
+      found ||= (op === Op.instanceof || op === Op.checkcast) && draft.removalOfType(constant.name) !== undefined;
+    else if (constant.kind === "callSite") found ||= constant.bootstrap.member.owner === SWITCH_BOOTSTRAPS;
+    else if (isMemberRef(constant))
+      found ||=
+        constant.name === "ordinal" || (op === Op.putfield && method.name === "<init>" && draft.isRemoved(constant));
+  });
+  return found;
+}
 
 /** Takes out all that goes without asking: initialisers, handlers, `case` arms, and tests for removed types. */
 export function withoutBelongings(draft: Draft, method: Member, original: Code): Code {

@@ -1,11 +1,11 @@
 // Finds the instructions that use something removed.
 import { Access, has } from "../../classfile/access.js";
-import type { ClassFile } from "../../classfile/class-file.js";
+import type { ClassFile, Member } from "../../classfile/class-file.js";
 import type { Code } from "../../classfile/code.js";
 import { forEachPart, isMemberRef, type Constant, type MemberName, type MemberRef } from "../../classfile/constants.js";
 import { packageOf } from "../../classfile/descriptors.js";
 import { isPut, Op } from "../../classfile/opcodes.js";
-import { classesOf } from "../../classfile/references.js";
+import { classesOf, forEachOperand } from "../../classfile/references.js";
 import { HANDLE_OPS, linkProblem } from "../../program/linking.js";
 import { resolve, resolved } from "../../program/resolution.js";
 import type { Decision } from "../decisions.js";
@@ -24,6 +24,14 @@ export function danglingUses(draft: Draft, from: ClassFile, code: Code): Danglin
     if (removal) found.push({ index, removal });
   });
   return found;
+}
+
+/** The first, found without decoding the code. */
+export function firstRemovalUsedBy(draft: Draft, method: Member): Decision | undefined {
+  const from = draft.classOf(method);
+  let removal: Decision | undefined;
+  forEachOperand(method, (constant, op) => void (removal ??= removalUsedBy(draft, from, op, constant)));
+  return removal;
 }
 
 function removalUsedBy(draft: Draft, from: ClassFile, op: number, constant: Constant): Decision | undefined {
@@ -47,6 +55,7 @@ function memberRemoval(draft: Draft, from: ClassFile, op: number, reference: Mem
 
 /** The removal of the member that a reference meant in the input. */
 export function removalOfTarget(draft: Draft, reference: MemberName): Decision | undefined {
+  if (!draft.removesForeign && !draft.removedNames.has(reference.name)) return undefined;
   const direct = draft.removedMembers.get(reference.owner)?.get(reference.name + reference.descriptor);
   // A library's class inherits nothing from the program, so most runs need not read it.
   if (direct || !(draft.removesForeign || draft.program.classes.has(reference.owner))) return direct;

@@ -1,7 +1,7 @@
 // How an enum's static initialiser makes its constants, and how to take some out.
 import { Access, has } from "../../classfile/access.js";
 import { attributeOf } from "../../classfile/attributes.js";
-import { enclosingClassOf, isSynthetic, type ClassFile, type Member } from "../../classfile/class-file.js";
+import { isSynthetic, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { editCode, mapInstructions, type Edits } from "../../classfile/code-edit.js";
 import { memberOf, newCode, push, pushedInt, type Code } from "../../classfile/code.js";
 import { classConstant, intConstant } from "../../classfile/constants.js";
@@ -76,12 +76,9 @@ export function renumberedConstants(
  * Whether a `switch` on `ordinal()` in `user` is the compiler's own. From version 21, javac uses no table for an enum
  * in the same top-level class. That version also began to describe the parameter of `valueOf`, with no name unless asked.
  */
-export function switchesOnOrdinals({ program: { classes } }: Draft, name: string, user: string): boolean {
-  const topLevelOf = (start: string): string => {
-    const chain = new Set([start]);
-    for (const each of chain) chain.add((classes.has(each) && enclosingClassOf(classes.get(each)!)) || each);
-    return [...chain].at(-1)!;
-  };
+export function switchesOnOrdinals({ program: { classes }, hierarchy }: Draft, name: string, user: string): boolean {
+  const topLevelOf = (each: string): string =>
+    classes.has(each) ? hierarchy.enclosing(classes.get(each)!).at(-1)!.name : each;
   const valueOf = classes.get(name)?.member("valueOf", `(Ljava/lang/String;)L${name};`);
   const [parameter] = (valueOf && attributeOf(valueOf, "MethodParameters")) ?? [];
   if (!parameter || topLevelOf(name) !== topLevelOf(user)) return false;

@@ -2,9 +2,9 @@
 import { Access, has } from "../../classfile/access.js";
 import { attributeOf } from "../../classfile/attributes.js";
 import { isBridge, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
-import { isMemberRef, memberKey } from "../../classfile/constants.js";
+import { isMemberRef, memberKey, Tag, type Constant } from "../../classfile/constants.js";
 import { dotted, javaMember, packageOf } from "../../classfile/descriptors.js";
-import { forEachOperand } from "../../classfile/references.js";
+import { constantsTagged, forEachOperand } from "../../classfile/references.js";
 import { isImplemented, overriddenBy, resolved, select } from "../../program/resolution.js";
 import { newMethod, stubBody } from "../bodies.js";
 import { belongsTo, type Decision, type Reason } from "../decisions.js";
@@ -111,13 +111,13 @@ export function lostImplementations(draft: Draft): LostImplementation[] {
 }
 
 function isMadeByLambda(draft: Draft, cls: ClassFile): boolean {
+  const makesIt = (constant: Constant): boolean => functionalMethodOf(constant)?.owner === cls.name;
   let found = false;
-  for (const user of has(cls, Access.interface) ? draft.usage.usersOfClass(cls.name) : []) {
-    if (!draft.isRemoved(user))
-      forEachOperand(
-        draft.current(user),
-        (constant) => void (found ||= functionalMethodOf(constant)?.owner === cls.name),
-      );
+  for (const user of has(cls, Access.interface) ? draft.usage.mentioning(cls.name) : []) {
+    for (const method of constantsTagged(user.pool, Tag.InvokeDynamic).some(makesIt) ? user.methods : []) {
+      if (!draft.isRemoved(method))
+        forEachOperand(draft.current(method), (constant) => void (found ||= makesIt(constant)));
+    }
   }
   return found;
 }

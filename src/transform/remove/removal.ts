@@ -15,8 +15,8 @@ import { belongsTo, describe, uses, type Decision, type Reason } from "../decisi
 import type { Draft } from "../draft.js";
 import { pruneCode } from "../flow/control-flow.js";
 import { classesInside, isGeneratedMember, removeBelongings } from "./belongings.js";
-import { throwingAt, withoutBelongings, withoutStatements } from "./body.js";
-import { danglingUses } from "./dangling.js";
+import { mayHoldBelongings, throwingAt, withoutBelongings, withoutStatements } from "./body.js";
+import { danglingUses, firstRemovalUsedBy } from "./dangling.js";
 import {
   keptMethodBehind,
   lostImplementations,
@@ -102,8 +102,12 @@ class Removal {
     const { hierarchy, usage } = draft;
     const cls = hierarchy.classes.get(name);
     for (const twin of (cls && draft.job.kotlin?.twinsOfClass(draft.program, cls)) ?? [])
-      draft.removeMember(twin, belongsTo(decision));
+      draft.removeTwin(twin, decision);
     for (const inner of classesInside(draft, name)) draft.removeClass(inner.name, belongsTo(decision));
+    // What a compiler makes for a class is inside the same top-level class, so a top-level class takes it all along.
+    if (cls && !draft.removedClasses.has(hierarchy.enclosing(cls).at(-1)!.name)) {
+      for (const member of cls.members) draft.lostCode.push({ method: draft.current(member), decision });
+    }
     const heirs = hierarchy.directSubtypes(name);
     for (const heir of heirs) {
       if (heir.superName === name && this.policy !== "error")
@@ -164,6 +168,11 @@ class Removal {
     if (draft.isRemoved(method) || isDeserialiser(method)) return;
     const stubbedFor = this.stubbedForNow.get(method);
     if (stubbedFor) return this.cascade(method, stubbedFor);
+    if (draft.current(method) === method && !mayHoldBelongings(draft, method)) {
+      const used = firstRemovalUsedBy(draft, method);
+      if (!used) return;
+      if (policy === "cascade") return this.cascade(method, used);
+    }
     if (!this.startingCode.has(method)) this.startingCode.set(method, draft.codeOf(method)!);
     const start = this.startingCode.get(method)!;
     const cls = draft.classOf(method);

@@ -9,7 +9,8 @@ import type { Decision } from "../decisions.js";
 import { isEnumBoilerplate } from "../mark/actions.js";
 import { isEnumConstant } from "../remove/enum-layout.js";
 import { isDeserialiser } from "../remove/serializable-lambdas.js";
-import { neededBy, type Observer, type Reachability } from "./reachability.js";
+import type { Observer, Reachability } from "./reachability.js";
+import { neededBy } from "./reasons.js";
 
 const SERIALIZABLE = "java/io/Serializable";
 const HOOKS = new Set([

@@ -8,8 +8,8 @@ import { Access, has } from "../../classfile/access.js";
 import { forEachValue, type Annotation, type ElementValue } from "../../classfile/annotations.js";
 import { annotationsOf, attributeOf, type Attributed } from "../../classfile/attributes.js";
 import { enclosingClassOf, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
-import { forEachPart, isMemberRef, isMethod, type MemberRef } from "../../classfile/constants.js";
-import { classesIn, classNameOf, packageOf } from "../../classfile/descriptors.js";
+import { forEachPart, isMemberRef, isMethod, type Constant, type MemberRef } from "../../classfile/constants.js";
+import { classesIn, classNameOf, dotted, packageOf } from "../../classfile/descriptors.js";
 import { Op } from "../../classfile/opcodes.js";
 import { classesOf, forEachOperand } from "../../classfile/references.js";
 import { classesInSignature } from "../../classfile/signatures.js";
@@ -17,12 +17,15 @@ import type { Hierarchy } from "../../program/hierarchy.js";
 import { HANDLE_OPS } from "../../program/linking.js";
 import { addTo } from "../../program/multimap.js";
 import { resolved, select } from "../../program/resolution.js";
-import { classElement, describe, type Decision, type Element, type Reason } from "../decisions.js";
+import { classElement, describe, type Decision, type Reason } from "../decisions.js";
 import { isDeserialiser } from "../remove/serializable-lambdas.js";
 import { caughtTypes, functionalMethodOf } from "../usage.js";
+import { Because, Kept, neededBy } from "./reasons.js";
 
 export type ClassNeed = "named" | "initialised" | "instantiated";
 export type MemberNeed = "declared" | "called" | "runs";
+
+const BITS = { named: 1, initialised: 2, instantiated: 4, declared: 1, called: 2, runs: 4 };
 
 export type Need =
   | { readonly kind: ClassNeed; readonly cls: ClassFile; readonly reason: Reason }
@@ -34,16 +37,10 @@ export type Observer = (need: Need, decision: Decision) => void;
 export class Reachability {
   /** In the order found. */
   readonly needs: Need[] = [];
-  readonly kept = new Map<ClassFile | Member, Decision>();
   readonly observers: Observer[] = [];
-  private readonly found: Record<Need["kind"], Set<ClassFile | Member>> = {
-    named: new Set(),
-    initialised: new Set(),
-    instantiated: new Set(),
-    declared: new Set(),
-    called: new Set(),
-    runs: new Set(),
-  };
+  private readonly found = new Map<ClassFile | Member, { needs: number; readonly decision: Decision }>();
+  /** Instructions of one class share their constants, and a constant needs the same wherever it is used the same way. */
+  private readonly followed = new Map<Constant, number>();
   private done = 0;
   /** Both by the name of a supertype. */
   private readonly instances = new Map<string, ClassFile[]>();
@@ -52,17 +49,22 @@ export class Reachability {
   constructor(readonly hierarchy: Hierarchy) {}
 
   has(kind: Need["kind"], element: ClassFile | Member): boolean {
-    return this.found[kind].has(element);
+    return ((this.found.get(element)?.needs ?? 0) & BITS[kind]) !== 0;
+  }
+
+  /** Why each element stays. */
+  get decisions(): Decision[] {
+    return Array.from(this.found.values(), ({ decision }) => decision);
   }
 
   /** Does nothing for a class that the program does not hold. */
   needClass(kind: ClassNeed, name: string | undefined, reason: Reason): void {
     const cls = this.hierarchy.classes.get(name ?? "");
-    if (cls && this.isNew(kind, cls, classElement(cls.name), reason)) this.needs.push({ kind, cls, reason });
+    if (cls && this.isNew(kind, cls, reason)) this.needs.push({ kind, cls, reason });
   }
 
   needMember(kind: MemberNeed, member: Member | undefined, reason: Reason): void {
-    if (member && this.hierarchy.classes.has(member.owner) && this.isNew(kind, member, member, reason))
+    if (member && this.hierarchy.classes.has(member.owner) && this.isNew(kind, member, reason))
       this.needs.push({ kind, member, reason });
   }
 
@@ -78,17 +80,20 @@ export class Reachability {
   run(): void {
     while (this.done < this.needs.length) {
       const need = this.needs[this.done++]!;
-      const decision = this.kept.get("cls" in need ? need.cls : need.member)!;
+      const decision = this.found.get("cls" in need ? need.cls : need.member)!.decision;
       if ("cls" in need) this[need.kind](need.cls, decision);
       else this[need.kind](need.member, decision);
       for (const observe of this.observers) observe(need, decision);
     }
   }
 
-  private isNew(kind: Need["kind"], key: ClassFile | Member, element: Element, { text, cause }: Reason): boolean {
-    if (this.found[kind].has(key)) return false;
-    this.found[kind].add(key);
-    if (!this.kept.has(key)) this.kept.set(key, { element, action: "kept", text, cause });
+  private isNew(kind: Need["kind"], element: ClassFile | Member, reason: Reason): boolean {
+    const known = this.found.get(element);
+    if (known) return known.needs !== (known.needs |= BITS[kind]);
+    this.found.set(element, {
+      needs: BITS[kind],
+      decision: new Kept("owner" in element ? element : classElement(element.name), reason),
+    });
     return true;
   }
 
@@ -122,16 +127,18 @@ export class Reachability {
     const [unknown] = hierarchy.ancestry(cls.name).unknown;
     for (const type of lineage) {
       addTo(this.instances, type.name, cls);
-      for (const method of this.calls.get(type.name) ?? []) this.dispatch(cls, method, this.kept.get(method)!);
+      for (const method of this.calls.get(type.name) ?? [])
+        this.dispatch(cls, method, this.found.get(method)!.decision);
       if (hierarchy.classes.has(type.name)) continue;
       // A library may call any method of its own types.
       for (const method of virtuals
         .flatMap(({ name, descriptor }) => type.member(name, descriptor) ?? [])
         .filter(isVirtual)) {
-        this.needMember("runs", select(hierarchy, cls, method), {
-          text: `because it overrides ${describe(method)} for ${describe(decision.element)}`,
-          cause: decision,
-        });
+        this.needMember(
+          "runs",
+          select(hierarchy, cls, method),
+          new Because(decision, () => `because it overrides ${describe(method)} for ${dotted(cls.name)}`),
+        );
       }
     }
     for (const method of unknown === undefined
@@ -160,10 +167,11 @@ export class Reachability {
   }
 
   private dispatch(cls: ClassFile, method: Member, cause: Decision): void {
-    this.needMember("runs", select(this.hierarchy, cls, method), {
-      text: `because it implements ${describe(method)} for ${describe(classElement(cls.name))}`,
-      cause,
-    });
+    this.needMember(
+      "runs",
+      select(this.hierarchy, cls, method),
+      new Because(cause, () => `because it implements ${describe(method)} for ${dotted(cls.name)}`),
+    );
   }
 
   private runs(method: Member, decision: Decision): void {
@@ -173,6 +181,8 @@ export class Reachability {
     const reason = neededBy(decision);
     for (const name of caughtTypes(method)) this.needClass("named", name, reason);
     forEachOperand(method, (constant, op) => {
+      if (this.followed.get(constant) === op) return;
+      this.followed.set(constant, op);
       let use = op;
       forEachPart(constant, (part) => {
         for (const name of classesOf(part)) this.needClass("named", name, reason);
@@ -201,6 +211,7 @@ export class Reachability {
   private needMetadata(holder: Attributed, reason: Reason): void {
     for (const name of classesInSignature(attributeOf(holder, "Signature") ?? ""))
       this.needClass("named", name, reason);
+    if (!holder.attributes.some(({ name }) => name.includes("Annotation"))) return;
     const annotations: Annotation[] = [...annotationsOf(holder)];
     for (const retention of ["RuntimeVisible", "RuntimeInvisible"] as const) {
       annotations.push(...(attributeOf(holder, `${retention}ParameterAnnotations`) ?? []).flat());
@@ -219,8 +230,4 @@ export class Reachability {
       if (value.tag === "c") this.expose(this.hierarchy.classes.get(name ?? "")?.member("<init>", "()V"), reason);
     });
   }
-}
-
-export function neededBy(cause: Decision): Reason {
-  return { text: `because ${describe(cause.element)} needs it`, cause };
 }

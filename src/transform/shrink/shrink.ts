@@ -13,7 +13,8 @@ import { lostImplementations, stubLostImplementations } from "../remove/override
 import { mendDeserialiser } from "../remove/serializable-lambdas.js";
 import { rootsOf } from "../roots.js";
 import { conventions } from "./conventions.js";
-import { neededBy, Reachability } from "./reachability.js";
+import { Reachability } from "./reachability.js";
+import { neededBy } from "./reasons.js";
 import { Reflection } from "./reflection.js";
 
 const UNREACHED = { text: "because no root reaches it" };
@@ -137,5 +138,5 @@ function removeUnreached(draft: Draft, reach: Reachability): void {
   // A class that is only named must still implement what its supertypes declare.
   stubLostImplementations(draft, lostImplementations(draft));
   for (const cls of classes) mendDeserialiser(draft, cls);
-  for (const decision of reach.kept.values()) draft.job.decisions.push(decision);
+  for (const decision of reach.decisions) draft.job.decisions.push(decision);
 }
