@@ -70,7 +70,7 @@ function withoutCalls(draft: Draft, method: Member, original: Code, match: Match
   const mayDropBranch = (index: number): boolean =>
     (inArguments ??= indexesIn(calls.map((call) => ({ start: statements.around(call).start, end: call })))).has(index);
   const eraser = new Eraser(code, statements.values, {
-    ...argumentPurity(draft, code, statements.values),
+    ...argumentPurity(draft, statements),
     mayDropBranch,
   });
   for (const index of calls)

@@ -9,6 +9,7 @@ import { pushDefault, targetsOf, type Code, type Instruction } from "../../class
 import { isConditional, isShuffle, Op } from "../../classfile/opcodes.js";
 import { stackEffect } from "../../classfile/stack-effect.js";
 import { pruneCode, successorsOf } from "./control-flow.js";
+import { forgetDeadLocals } from "./locals.js";
 import { soleConsumer, type StackValue, type StackValues } from "./stack-values.js";
 
 export interface Purity {
@@ -16,6 +17,8 @@ export interface Purity {
   isPure(index: number): boolean;
   /** Whether the instruction only fills in this new array or object, and so can go with it. */
   onlyFills?(index: number, fresh: StackValue): boolean;
+  /** The store that exists only to feed this load, and so can go with it. */
+  storeBehind?(index: number): number | undefined;
   /** Whether a branch whose arms are empty may go. Default: all may. */
   mayDropBranch?(index: number): boolean;
 }
@@ -23,6 +26,7 @@ export interface Purity {
 export class Eraser {
   private readonly erased = new Map<number, readonly Instruction[]>();
   private readonly dropped = new Set<StackValue>();
+  private readonly freedSlots = new Set<number>();
   private readonly released: StackValue[] = [];
 
   constructor(
@@ -38,6 +42,11 @@ export class Eraser {
     this.erased.set(index, replacement);
     this.released.push(...inputs[index]!);
     if (this.code.instructions[index]!.op === Op.dup) this.released.push(before[index]!.at(-1)!);
+    const store = this.purity.storeBehind?.(index);
+    if (store !== undefined) {
+      this.freedSlots.add(this.code.instructions[store]!.local!);
+      this.erase(store);
+    }
     for (const { consumers } of replacement.length > 0 ? outputs[index]! : []) {
       const isPop = (consumer: number): boolean =>
         [Op.pop, Op.pop2].some((op) => op === this.code.instructions[consumer]!.op);
@@ -59,7 +68,7 @@ export class Eraser {
       );
       return stack.length === frame.stack.length ? frame : { ...frame, stack };
     });
-    return pruneCode(editCode(framed, edits));
+    return forgetDeadLocals(pruneCode(editCode(framed, edits)), this.freedSlots);
   }
 
   private isUnused({ consumers, copiers, given }: StackValue): boolean {

@@ -1,4 +1,4 @@
-import { keepHandlers } from "../../classfile/code-edit.js";
+import { keepHandlers, mapInstructions } from "../../classfile/code-edit.js";
 import type { Code, Instruction } from "../../classfile/code.js";
 import { isArithmetic, isLoad, Op } from "../../classfile/opcodes.js";
 import { canThrow, pruneCode } from "../flow/control-flow.js";
@@ -11,8 +11,9 @@ import { propagate, type Facts } from "./propagation.js";
 export function fold(original: Code, facts: Facts): Code {
   const pruned = pruneCode(original);
   const findings = propagate(pruned, facts);
+  const narrowed = mapInstructions(pruned, (instruction, index) => findings[index]?.narrowed ?? instruction);
   // Nothing is known inside a handler that is never entered, so it must not stay behind unfolded.
-  const code = keepHandlers(pruned, ({ target }) => findings[target] !== undefined);
+  const code = keepHandlers(narrowed, ({ target }) => findings[target] !== undefined);
   const eraser = new Eraser(code, stackValuesOf(code), {
     isPure: (index) => {
       const result = findings[index]?.result;

@@ -11,7 +11,7 @@ import {
 import { methodType, OBJECT, STRING } from "../../classfile/descriptors.js";
 import { javaHashCode } from "./arithmetic.js";
 import { builderResult, builtString, STRING_BUILDER, textOf } from "./concatenation.js";
-import { areEqual, type EnumConstant, type Known, type Ordinal, type Value } from "./known.js";
+import { areEqual, choicesOf, oneOf, type EnumConstant, type Known, type Ordinal, type Value } from "./known.js";
 
 export const SWITCH_BOOTSTRAPS = "java/lang/runtime/SwitchBootstraps";
 const EQUALITY = new Set(["java/util/Objects.equals", "kotlin/jvm/internal/Intrinsics.areEqual"]);
@@ -79,24 +79,26 @@ export function enumLabel(label: Constant): { owner: string; name: string } | un
     : undefined;
 }
 
-/** The arm that a pattern `switch` picks. */
-export function patternSwitchResult(
-  { bootstrap, args }: Dynamic,
-  [subject, restart]: readonly Value[],
-): Known | undefined {
-  if (bootstrap.member.owner !== SWITCH_BOOTSTRAPS || restart?.kind !== "int" || !subject) return undefined;
-  if (subject.kind === "null") return intConstant(-1);
+/** The arms that a pattern `switch` can pick. */
+export function patternSwitchResult(site: Dynamic, [subject, restart]: readonly Value[]): Value | undefined {
+  if (site.bootstrap.member.owner !== SWITCH_BOOTSTRAPS || !subject) return undefined;
+  const arms = choicesOf(restart)?.map((first) => matchingArm(site, subject, first));
+  return arms?.every((arm) => arm !== undefined) ? oneOf(arms) : undefined;
+}
+
+function matchingArm({ bootstrap, args }: Dynamic, subject: Value, first: number): number | undefined {
+  if (subject.kind === "null") return -1;
   if (subject.kind !== "string" && !(subject.kind === "enum" && subject.fromFlag)) return undefined;
   const type = subject.kind === "enum" ? subject.owner : STRING;
   const byName = subject.kind === "string" || bootstrap.member.name === "enumSwitch";
-  for (let arm = Math.max(0, restart.value); arm < args.length; arm++) {
+  for (let arm = Math.max(0, first); arm < args.length; arm++) {
     const label = args[arm]!;
     const text = subject.kind === "enum" ? subject.name : subject.value;
-    if (label.kind === "class") return label.name === type || label.name === OBJECT ? intConstant(arm) : undefined;
+    if (label.kind === "class") return label.name === type || label.name === OBJECT ? arm : undefined;
     const constant = enumLabel(label);
     if (label.kind === "string" ? byName && label.value === text : constant?.owner === type && constant.name === text)
-      return intConstant(arm);
+      return arm;
     if (label.kind !== "string" && !constant) return undefined;
   }
-  return intConstant(args.length);
+  return args.length;
 }

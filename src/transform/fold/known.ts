@@ -1,6 +1,6 @@
 // The values that folding can know.
 import { push, type Instruction } from "../../classfile/code.js";
-import { isLiteral, type Literal } from "../../classfile/constants.js";
+import { intConstant, isLiteral, type Literal } from "../../classfile/constants.js";
 import { descriptorOf } from "../../classfile/descriptors.js";
 import { Op } from "../../classfile/opcodes.js";
 
@@ -30,6 +30,8 @@ export type Known =
   | { readonly kind: "newBuilder"; readonly at: number }
   /** A `StringBuilder` to which this is the only reference. */
   | { readonly kind: "builder"; readonly text: string }
+  /** One of a few ints, such as the arm at which a pattern `switch` goes on after a guard has failed. */
+  | { readonly kind: "oneOf"; readonly values: readonly number[] }
   /** As `true | other` is. */
   | { readonly kind: "nonZero" }
   /** A compiler's table for a `switch` on an enum, from constant to case key. */
@@ -55,6 +57,28 @@ export function sameValue(a: Value, b: Value): boolean {
   if (a === b) return true;
   if (a.kind !== b.kind || Object.keys(a).length !== Object.keys(b).length) return false;
   return Object.entries(a).every(([key, part]) => part === (b as Record<string, unknown>)[key]);
+}
+
+const MOST_CHOICES = 16;
+
+/** The ints that a value can be, if they are known. */
+export function choicesOf(value: Value | undefined): readonly number[] | undefined {
+  if (value?.kind === "oneOf") return value.values;
+  return value?.kind === "int" && !("caseKey" in value) ? [value.value] : undefined;
+}
+
+export function oneOf(choices: readonly number[]): Value {
+  const values = [...new Set(choices)];
+  if (values.length === 1) return intConstant(values[0]!);
+  return values.length <= MOST_CHOICES ? { kind: "oneOf", values } : unknown();
+}
+
+/** What holds where two paths meet; `ours` itself if that covers both. */
+export function join(ours: Value, theirs: Value): Value {
+  if (ours.kind === "unknown" || sameValue(ours, theirs)) return ours;
+  const [known, added] = [choicesOf(ours), choicesOf(theirs)];
+  if (!known || !added) return unknown(isWideValue(ours));
+  return added.every((choice) => known.includes(choice)) ? ours : oneOf([...known, ...added]);
 }
 
 export function pushOf(value: Pushable): Instruction {

@@ -2,7 +2,7 @@
 // reached, and follows only the edges that can be taken with the values known so far. Where paths meet, values that
 // differ become unknown, and the instructions after are visited again. An instruction that can throw also leads to
 // its handlers, with the locals as they were before it.
-import { memberOf, type Code, type Instruction } from "../../classfile/code.js";
+import { memberOf, targetsOf, type Code, type Instruction } from "../../classfile/code.js";
 import { intConstant, isDynamic, isLiteral, type MemberRef } from "../../classfile/constants.js";
 import { slotsOf, STRING } from "../../classfile/descriptors.js";
 import { isArithmetic, isConditional, isInvoke, isLoad, isShuffle, isStore, Op } from "../../classfile/opcodes.js";
@@ -13,6 +13,7 @@ import { builderResult, concatenation, STRING_BUILDER } from "./concatenation.js
 import { callResult, patternSwitchResult } from "./intrinsics.js";
 import {
   isWideValue,
+  join,
   NULL,
   sameValue,
   unknown,
@@ -49,6 +50,8 @@ export interface Finding {
   readonly result?: Fact;
   /** The only place that a conditional jump or a switch can go. */
   readonly decided?: number;
+  /** A switch without the arms that it cannot take, where several are left. */
+  readonly narrowed?: Instruction;
 }
 
 interface State {
@@ -87,9 +90,11 @@ export function propagate(code: Code, facts: Facts): readonly (Finding | undefin
     if (instruction.op === Op.jsr) {
       arrive(instruction.target!, after);
       if (index + 1 < instructions.length) arrive(index + 1, { locals: [], stack: before.stack });
-    } else
-      for (const target of finding.decided === undefined ? successorsOf(code, index) : [finding.decided])
-        arrive(target, after);
+    } else {
+      const { decided, narrowed } = finding;
+      const targets = decided !== undefined ? [decided] : narrowed ? targetsOf(narrowed) : successorsOf(code, index);
+      for (const target of targets) arrive(target, after);
+    }
   }
   return findings;
 }
@@ -106,11 +111,9 @@ const shared = (value: Value): Value => (value.kind === "builder" ? unknown() : 
 function merge(known: State, other: State): State {
   if (known.stack.length !== other.stack.length) unverifiable();
   const meet = <T extends Value | undefined>(ours: readonly T[], theirs: readonly T[]): readonly (T | Value)[] => {
-    const agrees = (value: T, i: number): boolean =>
-      !value || value.kind === "unknown" || sameValue(value, theirs[i] ?? unknown());
-    return ours === theirs || ours.every(agrees)
-      ? ours
-      : ours.map((value, i) => (agrees(value, i) ? value : unknown(isWideValue(value!))));
+    if (ours === theirs) return ours;
+    const joined = ours.map((value, i) => value && join(value, theirs[i] ?? unknown()));
+    return joined.every((value, i) => value === ours[i]) ? ours : joined;
   };
   const [locals, stack] = [meet(known.locals, other.locals), meet(known.stack, other.stack)];
   return locals === known.locals && stack === known.stack ? known : { locals, stack };
@@ -150,7 +153,10 @@ function execute(
   }
   const result = effect.result === "V" ? undefined : resultOf(instruction, index, inputs, before.locals, facts);
   if (effect.result !== "V") stack.push(result?.value ?? unknown(slotsOf(effect.result) === 2));
-  return { finding: { inputs, result, decided: decide(instruction, index, inputs) }, after: { locals, stack } };
+  return {
+    finding: { inputs, result, decided: decide(instruction, index, inputs), narrowed: narrow(instruction, inputs[0]) },
+    after: { locals, stack },
+  };
 }
 
 function decide({ op, target, cases }: Instruction, index: number, inputs: readonly Value[]): number | undefined {
@@ -161,6 +167,16 @@ function decide({ op, target, cases }: Instruction, index: number, inputs: reado
   }
   const taken = isConditional(op) ? isTaken(op, inputs) : undefined;
   return taken === undefined ? undefined : taken ? target : index + 1;
+}
+
+function narrow(instruction: Instruction, subject: Value | undefined): Instruction | undefined {
+  if (!instruction.cases || subject?.kind !== "oneOf") return undefined;
+  const cases = instruction.cases.filter(({ key }) => subject.values.includes(key));
+  return {
+    ...instruction,
+    cases,
+    target: cases.length < subject.values.length ? instruction.target : cases[0]!.target,
+  };
 }
 
 function resultOf(
