@@ -14,6 +14,7 @@ import type { Draft } from "../draft.js";
 import { describeMarker, placeOfMarker } from "../mark/markers.js";
 import type { ClassSwap } from "./classes.js";
 import { reportChangedConstants } from "./constants.js";
+import { reportLostEntryPoints } from "./entry-points.js";
 import { isInFamily } from "./renaming.js";
 
 const PROBLEMS: Readonly<Partial<Record<LinkProblem["kind"], string>>> = {
@@ -51,7 +52,13 @@ export function removeWhatReplacementLacks(
 }
 
 /** Looks only at the code that stays, so it runs after the removal. */
-export function reportMisfits(draft: Draft, before: Hierarchy, { marker, target }: ClassSwap): void {
+export function reportMisfits(draft: Draft, before: Hierarchy, swap: ClassSwap): void {
+  reportChangedConstants(draft, swap);
+  reportLostEntryPoints(draft, before, swap);
+  reportBrokenUses(draft, before, swap);
+}
+
+function reportBrokenUses(draft: Draft, before: Hierarchy, { marker, target }: ClassSwap): void {
   const { hierarchy, usage } = draft;
   const refuse = (problem: string, user: ClassFile): void =>
     draft.job.log.report("replaces", `${describeMarker(marker)} does not fit: ${problem}`, {
@@ -67,7 +74,6 @@ export function reportMisfits(draft: Draft, before: Hierarchy, { marker, target 
     .lineage(target.name)
     .filter(({ name }) => name !== OBJECT && !hierarchy.isSubtype(target.name, name));
 
-  reportChangedConstants(draft, { marker, target });
   for (const user of users) {
     const isMoved = family.includes(user);
     for (const method of user.methods.filter((each) => !draft.isRemoved(each))) {

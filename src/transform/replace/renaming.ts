@@ -4,7 +4,8 @@ import { readClass } from "../../classfile/class-reader.js";
 import { settle } from "../../classfile/class-writer.js";
 import { renameInClass } from "../../classfile/rename.js";
 import type { NameMap } from "../../classfile/rename.js";
-import { mapClasses, type Program } from "../../program/program.js";
+import { mapClasses, withBytes, type Program, type Resource } from "../../program/program.js";
+import { mapProviders, serviceOf } from "../../program/services.js";
 import type { Job } from "../job.js";
 
 /** Whether a class is `head` or is nested in it. */
@@ -37,8 +38,16 @@ export function renameClasses(program: Program, renames: ReadonlyMap<string, str
   const result = {
     ...mapClasses(program, (cls) => renamed(cls, names)),
     modules: program.modules.map((module) => renamed(module, names)),
+    resources: program.resources.map((resource) => withRenamedProviders(resource, names)),
   };
   return kotlin ? mapClasses(kotlin.relocateMetadata(program, result, names, log), (cls) => settle(cls)) : result;
+}
+
+function withRenamedProviders(resource: Resource, names: NameMap): Resource {
+  if (serviceOf(resource.path) === undefined) return resource;
+  const bytes = resource.read();
+  const providers = mapProviders(bytes, (name) => names.className(name));
+  return providers === bytes ? resource : withBytes(resource, providers);
 }
 
 /** The simple name in `InnerClasses` must follow a member class's new name. */
