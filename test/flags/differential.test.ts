@@ -11,7 +11,7 @@ const SEED = Number(process.env.JSTRIP_SEED ?? 1);
 const [PER_CLASS, PER_BATCH] = [10, 1000];
 
 const COMPILERS: Record<string, CompileOptions & Dialect> = {
-  "javac for 17": { switchExpressions: true, tryInExpressions: true },
+  "javac for 17": { switchExpressions: true },
   "javac for 8, without debug tables": { options: ["--release", "8", "-g:none"] },
   ecj: { compiler: "ecj" },
 };
@@ -77,8 +77,8 @@ function tokensIn(files: Record<string, string | Buffer>) {
   return new Set(Object.values(files).flatMap((bytes) => bytes.toString("latin1").match(/(t|SECRET)\d+_/g) ?? []));
 }
 
-const batches = Object.keys(COMPILERS).flatMap((compiler, c) =>
-  upTo(Math.ceil(COUNT / PER_BATCH)).map((batch) => ({
+const batches = upTo(Math.ceil(COUNT / PER_BATCH)).flatMap((batch) =>
+  Object.keys(COMPILERS).map((compiler, c) => ({
     compiler,
     seed: SEED * 10_000 + c * 1000 + batch,
     count: Math.min(PER_BATCH, COUNT - batch * PER_BATCH),

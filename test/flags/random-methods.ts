@@ -3,8 +3,6 @@
 
 export interface Dialect {
   readonly switchExpressions?: boolean;
-  /** ecj miscompiles some of these. */
-  readonly tryInExpressions?: boolean;
 }
 
 interface Condition {
@@ -19,8 +17,6 @@ interface Context {
   readonly dead?: boolean;
   /** The value only feeds a call that is removed. */
   readonly unused?: boolean;
-  /** It is somewhere in the arguments of such a call, where a `try` would make javac park the others in variables. */
-  readonly logged?: boolean;
   /** The statements that can leave from here. */
   readonly exits: readonly string[];
 }
@@ -125,6 +121,8 @@ export class RandomMethods {
         () => `try { b${n}++; ${this.block(d)} } catch (RuntimeException e${this.serial++}) ${this.block(d)}`,
         () => `try ${this.block(d)} finally ${this.block(inner(d))}`,
         () => `try (Box r${this.serial++} = new Box(${this.int(inner(d))}, 0, null)) ${this.block(d)}`,
+        // For a `try` in an expression, javac parks the stack in variables. It crashes if a long is among them.
+        () => `b${n} += new Box(${this.switchExpression(inner(d), true)}, 0, ${this.token(d)}).value;`,
         () => `synchronized (object) ${this.block(d)}`,
         () => `run(${this.lambda(d)});`,
         () => this.loggerCall(logged(d)),
@@ -184,12 +182,12 @@ export class RandomMethods {
     return `switch (${subject}) { ${arms.join("\n")} }`;
   }
 
-  private switchExpression(c: Context): string {
+  private switchExpression(c: Context, withTry = false): string {
     if (!this.dialect.switchExpressions) return this.int(c);
     const [subject, labels, taken] = this.subject(c);
     const arms = [...labels.map((label) => `case ${label}`), "default"].map((label, arm) => {
       const d = { ...deadIf(inner(c), taken !== undefined && taken !== arm), unused: false };
-      return this.dialect.tryInExpressions && this.below(6) === 0 && !c.logged
+      return withTry && this.below(2) === 0
         ? `${label} -> { try { yield ${this.int(d)}; } catch (RuntimeException e${this.serial++}) { yield -1; } }`
         : `${label} -> ${this.int(d)};`;
     });
@@ -308,5 +306,5 @@ export class RandomMethods {
 }
 
 const inner = (c: Context): Context => ({ ...c, depth: c.depth - 1 });
-const logged = (c: Context): Context => ({ ...c, unused: true, logged: true });
+const logged = (c: Context): Context => ({ ...c, unused: true });
 const deadIf = (c: Context, dead: boolean): Context => ({ ...c, dead: c.dead || dead });
