@@ -23,7 +23,8 @@ function refuse(file: string, cause: string, help?: string): never {
   fail("output", `cannot write ${file}: ${cause}`, { place: { file }, ...(help && { help }) });
 }
 
-function resolveLinks(absolute: string): string {
+/** The path with its links followed, as far as it exists. */
+export function resolveLinks(absolute: string): string {
   if (existsSync(absolute)) return realpathSync.native(absolute);
   const parent = path.dirname(absolute);
   return parent === absolute ? absolute : path.join(resolveLinks(parent), path.basename(absolute));

@@ -9,16 +9,22 @@ import { joinDuplicates } from "./merge/join.js";
 import { ownMismatches, stackLayers } from "./merge/layers.js";
 import { mergeManifests } from "./merge/manifests.js";
 import { mendModules } from "./merge/modules.js";
-import { readSources, refuseToOverwrite } from "./merge/sources.js";
+import { readSources } from "./merge/sources.js";
 import type { MergeOptions } from "./options.js";
 import { outcome, stopUnlessClean } from "./outcome.js";
+import { refuseToOverwrite } from "./overwrite.js";
 
 /** Joins JARs into one. Those given with a release become the layers of a multi-release JAR. */
 export async function merge({ inputs, output, strict, cwd = process.cwd() }: MergeOptions): Promise<MergeResult> {
   return outcome<Pick<MergeResult, "output">>({}, async (log) => {
     const { sources, rootRelease } = readSources(inputs, cwd, log);
     const path = resolve(cwd, output);
-    refuseToOverwrite(sources, path);
+    refuseToOverwrite(
+      sources.map(({ part }) => part),
+      path,
+      output,
+      "choose another --output",
+    );
 
     const files = joinDuplicates(mendModules(collectFiles(sources, log), log), log);
     log.stopOnErrors();

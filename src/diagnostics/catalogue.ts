@@ -50,6 +50,7 @@ export const catalogue = {
   "duplicate-entry": { exit: 0, summary: "An archive holds one name twice." },
   "signature-dropped": { exit: 0, summary: "A JAR's signature no longer holds and was dropped." },
   "merge-duplicate": { exit: 0, summary: "Two JARs hold different files of one name; the first wins." },
+  "merge-dropped": { exit: 0, summary: "A module descriptor or a layer would not hold for the merged JAR." },
   "jar-validate": { exit: 0, summary: "The result runs, but `jar --validate` will object to it." },
   "unchecked-release": { exit: 0, summary: "A release's use of the JDK could not be checked." },
   reflection: { exit: 0, summary: "Shrinking met reflection that it cannot follow." },

@@ -1,11 +1,11 @@
 // Where each variant of each input goes.
-import { realpathSync, statSync, type Stats } from "node:fs";
+import { statSync, type Stats } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { isWithin } from "../../archive/file-access.js";
 import type { Profile } from "../../config/profile.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Part } from "../../program/input.js";
 import type { BuildOptions } from "../options.js";
+import { refuseToOverwrite } from "../overwrite.js";
 
 export interface Destination {
   /** As the user would write it. */
@@ -57,7 +57,7 @@ export function destinationsOf(
       const label =
         output === undefined ? join(beside, file) : isOneOfMany || namesFolder ? join(output, file) : output;
       const path = resolve(cwd, label);
-      refuseToOverwrite(parts, path, label);
+      refuseToOverwrite(parts, path, label, "choose another --output, or pass --in-place");
       return {
         label,
         path,
@@ -65,27 +65,4 @@ export function destinationsOf(
       };
     }),
   );
-}
-
-/** The path with its links followed, as far as it exists. */
-function realPath(path: string): string {
-  return statOf(path) || dirname(path) === path
-    ? realpathSync.native(path)
-    : join(realPath(dirname(path)), basename(path));
-}
-
-export function refuseToOverwrite(
-  inputs: readonly Part[],
-  path: string,
-  label: string,
-  help = "choose another --output, or pass --in-place",
-): void {
-  const output = realPath(path);
-  for (const { archive } of inputs) {
-    const input = realPath(archive.path!);
-    if (isWithin(input, output))
-      fail("usage", `the output ${label} would overwrite the input ${archive.file}`, { help });
-    if (isWithin(output, input))
-      fail("usage", `the output ${label} is inside the input ${archive.file}`, { help: "choose another --output" });
-  }
 }

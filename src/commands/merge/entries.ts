@@ -23,7 +23,7 @@ function withoutDormantLayers(files: readonly MergedFile[], log: Log): MergedFil
     layer === ROOT_LAYER && splitLayer(path).layer !== ROOT_LAYER;
   for (const file of new Set(files.filter(isDormant).map(({ source }) => source.part.archive.file))) {
     log.report(
-      "merge-duplicate",
+      "merge-dropped",
       `${file} is not a multi-release JAR, so what it holds in META-INF/versions is dropped`,
       {
         place: { file },

@@ -21,7 +21,7 @@ export function mendModules(files: readonly MergedFile[], log: Log): readonly Me
     return files.map((file) => (isDescriptor(file) ? withAllPackages(file, files) : file));
 
   const jars = [...new Set(descriptors.map(({ source }) => source.part.archive.file))].join(", ");
-  log.report("merge-duplicate", `module-info of ${jars} does not describe the merged JAR, and is dropped`, {
+  log.report("merge-dropped", `module-info of ${jars} does not describe the merged JAR, and is dropped`, {
     help: "the result is an automatic module; for a named one, drop the inputs' descriptors and add its own as 9=module.jar",
   });
   return [...files.filter((file) => !isDescriptor(file)), ...serviceFiles(descriptors, files)];

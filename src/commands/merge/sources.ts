@@ -1,7 +1,5 @@
 // The JARs to merge, each with the layer that it becomes.
 import { resolve } from "node:path";
-import { isWithin } from "../../archive/file-access.js";
-import { findTarget } from "../../archive/output-target.js";
 import { fail, type Log } from "../../diagnostics/diagnostic.js";
 import { readInputs, type Part } from "../../program/input.js";
 import { ROOT_LAYER } from "../../program/layer-paths.js";
@@ -46,14 +44,4 @@ export function readSources(
     layer: release === rootRelease ? ROOT_LAYER : release,
   }));
   return { sources: sources.sort((a, b) => a.layer - b.layer), rootRelease };
-}
-
-export function refuseToOverwrite(sources: readonly Source[], output: string): void {
-  const { real, existing } = findTarget(output, "file");
-  const input = existing && sources.find(({ part }) => isWithin(real, part.archive.path!));
-  if (input) {
-    fail("output", `the output would overwrite the input ${input.part.archive.file}`, {
-      help: "give -o another path",
-    });
-  }
 }
