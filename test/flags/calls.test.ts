@@ -19,8 +19,16 @@ const SOURCES = {
       private int count;
       private void note(String text) { say(text); }
       private int next() { say("next"); return count++; }
+      private static String own() { return "own"; }
+      static class Part { final String by; private Part(String by) { this.by = by; } }
+      static class Near {
+        static String own() { return "near " + Main.own(); }
+        static Part part(String by) { return new Part("near " + by); }
+      }
       class Inner {
         void run() {
+          say(own() + new Part("new").by); //-
+          //+ say(Near.own() + Near.part("new").by);
           note("SECRET" + count); //-
           LOG.debug("SECRET" + next() + count++); //-
           //+ next(); count++;
@@ -111,6 +119,8 @@ test.each(COMPILERS)("calls are removed and redirected as an edit would, from %s
     redirect: {
       "java.lang.System#nanoTime": "app.Shim#time",
       "java.util.Date#<init>(long)": "app.Shim#date",
+      "app.Main#own": "app.Main.Near#own",
+      "app.Main.Part#<init>": "app.Main.Near#part",
       "java.lang.String#trim": "app.Shim#trim",
       "java.util.List#clear": "app.Shim#clear",
       "java.util.List#stream": "app.Shim#stream",

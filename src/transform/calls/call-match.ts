@@ -45,7 +45,7 @@ export class CallMatcher {
    * The methods that call or refer to one that `match` accepts, each with its first selector. A bridge is part of the
    * method that it calls, not a caller.
    */
-  callers(match: Match = (call) => this.match(call)): Map<Member, Selector> {
+  callers(match: Match): Map<Member, Selector> {
     const { draft } = this;
     const callers = new Map<Member, Selector>();
     for (const cls of draft.program.classes.values()) {

@@ -24,9 +24,10 @@ import type { Draft } from "../draft.js";
 import { pruneCode } from "../flow/control-flow.js";
 import { classNamed } from "../mark/selection.js";
 import { isInFamily } from "../replace/renaming.js";
-import { CallMatcher } from "./call-match.js";
+import { CallMatcher, type Match } from "./call-match.js";
 import { replaceConstructions } from "./construction.js";
-import { referencedCall, referenceTo } from "./method-references.js";
+import { accessedCall } from "./forwarders.js";
+import { referencedCall, referenceTo, type Call } from "./method-references.js";
 
 const FIRST_VERSION_WITH_STATIC_INTERFACE_CALLS = 52;
 
@@ -35,16 +36,22 @@ export function redirectCalls(draft: Draft): void {
   if (redirect.length === 0) return;
   const targets = new Map(redirect.map((rule) => [rule.from, { rule, ...targetOf(draft, rule) }]));
   const matcher = new CallMatcher(draft, [...targets.keys()]);
-  for (const method of matcher.callers().keys()) {
+  const match: Match = (call) => matcher.match(accessedCall(draft, call)?.member ?? call);
+  for (const method of matcher.callers(match).keys()) {
+    // An accessor stays as it is, since the target's own class may need it. Its callers are redirected instead.
+    if (accessedCall(draft, method)) continue;
     let text: string | undefined;
     /** The static method that takes the place of a call, if one does. */
-    const shimFor = (op: number, call: MemberRef): MemberRef | undefined => {
-      const target = targets.get(matcher.match(call)!);
+    const shimFor = (written: Call): MemberRef | undefined => {
+      const accessed = accessedCall(draft, written.member);
+      const { op, member } = accessed ?? written;
+      const target = targets.get(matcher.match(member)!);
       // A shim that made the call again for `super.m()` would reach the override that it came from.
-      const isSuperCall = op === Op.invokespecial && call.name !== "<init>" && call.owner !== method.owner;
+      const caller = accessed ? written.member.owner : method.owner;
+      const isSuperCall = op === Op.invokespecial && member.name !== "<init>" && member.owner !== caller;
       if (!target || isSuperCall || isInFamily(method.owner, target.cls.name)) return undefined;
       text ??= `by redirect ${target.rule.from.text} = ${target.rule.toClass}#${target.rule.toMethod}`;
-      return fittingMethod(draft, method, op, call, target);
+      return fittingMethod(draft, method, op, member, target);
     };
     const code = draft.within(method, () => redirected(draft, method, draft.codeOf(method)!, shimFor));
     if (text !== undefined) draft.setCode(method, code, "rewritten", { text });
@@ -145,18 +152,17 @@ function redirected(
   draft: Draft,
   method: Member,
   original: Code,
-  shimFor: (op: number, call: MemberRef) => MemberRef | undefined,
+  shimFor: (call: Call) => MemberRef | undefined,
 ): Code {
   const callOf = (instruction: Instruction): Instruction[] | undefined => {
     const call = memberOf(instruction);
-    const shim = shimFor(instruction.op, call);
-    const isUnwanted = shim && call.name !== "<init>" && call.descriptor.endsWith(")V");
-    return (
-      shim && [
-        { op: Op.invokestatic, constant: shim },
-        ...(isUnwanted ? popOf(methodType(shim.descriptor).result) : []),
-      ]
-    );
+    const shim = shimFor({ op: instruction.op, member: call });
+    if (!shim) return undefined;
+    const { parameters, result } = methodType(shim.descriptor);
+    const invoke = { op: Op.invokestatic, constant: shim };
+    if (call.name !== "<init>") return [invoke, ...(call.descriptor.endsWith(")V") ? popOf(result) : [])];
+    // The accessor of a constructor takes further arguments, which are always null.
+    return [...methodType(call.descriptor).parameters.slice(parameters.length).flatMap(popOf), invoke];
   };
   const code = pruneCode(original);
   const edits: Edits = new Map();
@@ -174,7 +180,7 @@ function redirected(
   }
   return mapConstants(made.code, (site) => {
     const call = referencedCall(site);
-    const shim = call && shimFor(call.op, call.member);
+    const shim = call && shimFor(call);
     return shim && site.kind === "callSite" ? referenceTo(site, shim) : site;
   });
 }
