@@ -1,15 +1,18 @@
 // The inputs as they were read: each archive, those nested in it, and a slot for each entry.
 import { withoutDuplicates } from "../archive/duplicates.js";
 import type { Entry } from "../archive/entry.js";
-import { Budget, LARGEST_TEXT } from "../archive/limits.js";
+import { isIndexFile } from "../archive/indexes.js";
+import { Budget, checkSize, LARGEST_MANIFEST, LARGEST_TEXT } from "../archive/limits.js";
 import { isManifestPath, parseManifest, type Manifest } from "../archive/manifest.js";
 import { openArchive, openNested, type Archive } from "../archive/open.js";
+import { isSignatureFile } from "../archive/signatures.js";
 import { NEWEST_KNOWN_VERSION, releaseOfVersion, type ClassFile } from "../classfile/class-file.js";
 import { hasClassMagic, readClass } from "../classfile/class-reader.js";
 import type { Log, Place } from "../diagnostics/diagnostic.js";
 import { Hierarchy } from "./hierarchy.js";
 import { isMultiRelease, ROOT_LAYER, splitLayer } from "./layer-paths.js";
 import type { Resource } from "./program.js";
+import { serviceOf } from "./services.js";
 
 /** An entry's name is `root`, the prefix of its `layer`, then `path`. */
 export interface Slot {
@@ -25,6 +28,8 @@ export interface Slot {
 
 export interface Part {
   readonly archive: Archive;
+  /** Its file holds more entries than `archive`: earlier copies of a name. */
+  readonly hadDuplicates: boolean;
   readonly manifest?: Manifest;
   /** All entries but the manifest, the nested JARs and the folders that hold something. */
   readonly slots: readonly Slot[];
@@ -38,6 +43,11 @@ const NESTED_JAR = /^(?:WEB|BOOT)-INF\/lib(?:-provided)?\/.+\.jar$/is;
 export function readInputs(inputs: readonly { path: string; label: string }[], log: Log): Part[] {
   const budget = new Budget();
   return inputs.map(({ path, label }) => readPart(openArchive(path, budget, label), budget, log));
+}
+
+/** Whether it is a class that lies where its name says. */
+export function isLoadable({ cls, path }: Pick<Slot, "cls" | "path">): boolean {
+  return cls !== undefined && path.length === cls.name.length + ".class".length && path.startsWith(cls.name);
 }
 
 /** These parts and those inside them, in class path order. */
@@ -69,7 +79,7 @@ function readPart(opened: Archive, budget: Budget, log: Log): Part {
   const archive = withoutDuplicates(opened, log);
   const { file, entries } = archive;
   const manifestEntry = entries.find(({ name }) => isManifestPath(name));
-  const manifest = manifestEntry && parseManifest(manifestEntry.read(), { file, entry: manifestEntry.name });
+  const manifest = manifestEntry && readManifest(manifestEntry, { file, entry: manifestEntry.name });
   const shape = {
     layered: isMultiRelease(manifest),
     packaged: entries.some(({ name }) => CLASSES_FOLDER.test(name) || NESTED_JAR.test(name)),
@@ -82,11 +92,13 @@ function readPart(opened: Archive, budget: Budget, log: Log): Part {
     if (NESTED_JAR.test(entry.name)) nested.set(entry, readPart(openNested(archive, entry, budget), budget, log));
     else slots.push(readSlot(entry, { file, entry: entry.name }, shape));
   }
-  checkClasses(
-    slots.flatMap(({ cls }) => cls ?? []),
-    log,
-  );
-  return { archive, manifest, slots, nested };
+  checkClasses(slots, log);
+  return { archive, hadDuplicates: archive !== opened, manifest, slots, nested };
+}
+
+function readManifest(entry: Entry, place: Place): Manifest {
+  checkSize("the manifest", entry.size, LARGEST_MANIFEST, place);
+  return parseManifest(entry.read(), place);
 }
 
 function readSlot(entry: Entry, origin: Place, { layered, packaged }: { layered: boolean; packaged: boolean }): Slot {
@@ -95,20 +107,23 @@ function readSlot(entry: Entry, origin: Place, { layered, packaged }: { layered:
   const { layer, path } = layered ? splitLayer(inRoot) : { layer: ROOT_LAYER, path: inRoot };
   const bytes = path.endsWith(".class") ? entry.read() : undefined;
   if (bytes && hasClassMagic(bytes)) return { entry, origin, root, layer, path, cls: readClass(bytes, origin) };
+  if (entry.size > LARGEST_TEXT && serviceOf(path) !== undefined)
+    checkSize("the service file", entry.size, LARGEST_TEXT, origin);
   const onClassPath = !packaged || root !== "" || path.startsWith("META-INF/");
   const resource = {
     origin,
     path,
     onClassPath,
-    huge: entry.size > LARGEST_TEXT,
+    // The names in an index or a signature are mended or dropped on packing, so they need no searching either.
+    huge: entry.size > LARGEST_TEXT || isIndexFile(entry.name) || isSignatureFile(entry.name),
     edited: false,
     read: () => entry.read(),
   };
   return { entry, origin, root, layer, path, resource };
 }
 
-function checkClasses(classes: readonly ClassFile[], log: Log): void {
-  const newer = classes.filter(({ major }) => major > NEWEST_KNOWN_VERSION);
+function checkClasses(slots: readonly Slot[], log: Log): void {
+  const newer = slots.flatMap(({ cls }) => (cls && cls.major > NEWEST_KNOWN_VERSION ? cls : []));
   const [first] = newer;
   if (first) {
     const others = newer.length > 1 ? ` (and ${newer.length - 1} more)` : "";
@@ -121,5 +136,8 @@ function checkClasses(classes: readonly ClassFile[], log: Log): void {
       },
     );
   }
-  new Hierarchy(new Map(classes.map((cls) => [cls.name, cls])), () => undefined).refuseCycles();
+  // Versions of a class from different layers or folders never meet, so they make no cycle together.
+  const root = new Map<string, ClassFile>();
+  for (const slot of slots) if (slot.layer === ROOT_LAYER && isLoadable(slot)) root.set(slot.cls!.name, slot.cls!);
+  new Hierarchy(root, () => undefined).refuseCycles();
 }

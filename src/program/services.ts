@@ -2,6 +2,8 @@
 import { dotted, slashed } from "../classfile/descriptors.js";
 
 const FOLDER = "META-INF/services/";
+/** Java trims these too, such as the end-of-file mark of DOS. */
+const CONTROLS = /\p{Cc}/gu;
 
 /** The service that a resource lists providers for, as an internal name. */
 export function serviceOf(path: string): string | undefined {
@@ -17,13 +19,17 @@ export function servicePath(service: string): string {
 function linesOf(bytes: Buffer): string[] {
   // The JVM reads neither UTF-16 nor a byte-order mark, but a name that an editor hid that way must still be found.
   const mark = bytes.length >= 2 && bytes.length % 2 === 0 ? bytes.readUInt16LE(0) : 0;
-  const utf16 = mark === 0xfeff ? bytes : mark === 0xfffe ? Buffer.from(bytes).swap16() : undefined;
+  const [isLittle, isBig] = [
+    mark === 0xfeff || (mark > 0 && mark < 0x100),
+    mark === 0xfffe || (mark > 0 && bytes[0] === 0),
+  ];
+  const utf16 = isLittle ? bytes : isBig ? Buffer.from(bytes).swap16() : undefined;
   const text = (utf16 ? Buffer.from(utf16.toString("utf16le")) : bytes).toString("latin1").replace(/^\xef\xbb\xbf/, "");
   return text.match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? [];
 }
 
 function providerIn(line: string): string {
-  return Buffer.from(line, "latin1").toString().split("#", 1)[0]!.trim();
+  return Buffer.from(line, "latin1").toString().split("#", 1)[0]!.replace(CONTROLS, " ").trim();
 }
 
 /** Internal names, in order. */

@@ -4,8 +4,10 @@
 import { Access, has } from "../classfile/access.js";
 import type { ClassFile } from "../classfile/class-file.js";
 import { slashed } from "../classfile/descriptors.js";
-import { allParts, type Part, type Slot } from "./input.js";
-import { ROOT_LAYER } from "./layer-paths.js";
+import { Hierarchy } from "./hierarchy.js";
+import { allParts, isLoadable, type Part, type Slot } from "./input.js";
+import { isUnread, ROOT_LAYER } from "./layer-paths.js";
+import { leftBehind } from "./left-behind.js";
 import { addTo } from "./multimap.js";
 import { LAUNCHER_METHODS, type Launcher, type Program } from "./program.js";
 
@@ -25,7 +27,7 @@ export function visibleSlots({ slots }: Part, release: number): readonly Slot[] 
   if (slots.every(({ layer }) => layer === ROOT_LAYER)) return slots;
   const newest = new Map<string, Slot>();
   for (const slot of slots) {
-    const key = slot.root + slot.path;
+    const key = isUnread(slot) ? slot.entry.name : slot.root + slot.path;
     if (slot.layer <= release && slot.layer >= (newest.get(key)?.layer ?? ROOT_LAYER)) newest.set(key, slot);
   }
   return [...newest.values()];
@@ -37,9 +39,12 @@ export function viewOf(
   release: number,
   manifest: ReadonlyMap<string, string> = new Map(),
 ): View {
-  const slots = allParts(inputs).flatMap((part) => visibleSlots(part, release));
-  const isLoadable = ({ cls, path }: Slot): boolean =>
-    path.length === cls!.name.length + ".class".length && path.startsWith(cls!.name);
+  const parts = allParts(inputs);
+  const slots = parts.flatMap((part) => {
+    const visible = visibleSlots(part, release);
+    const unused = visible === part.slots || release === ROOT_LAYER ? undefined : leftBehind(visible);
+    return unused ? visible.filter((slot) => !unused.has(slot)) : visible;
+  });
   const classSlots = slots.filter(({ cls }) => cls && !isModuleInfo(cls));
   const classes = new Map<string, ClassFile>();
   const variants = new Map<string, ClassFile[]>();
@@ -56,6 +61,9 @@ export function viewOf(
     if (program < 0) addTo(variants, cls.name, cls);
     copies.set(cls, program < 0 ? { program: known.length, twin: cls } : { program, twin: known[program]! });
   }
+
+  // The root of each archive was checked when it was read.
+  if (parts.length > 1 || release !== ROOT_LAYER) new Hierarchy(classes, () => undefined).refuseCycles();
 
   const loaded: Program = {
     classes,

@@ -10,6 +10,7 @@ import { keyOf, type Decision } from "./decisions.js";
 import type { Draft } from "./draft.js";
 import type { Job } from "./job.js";
 import { mendBufferCalls } from "./layers/buffers.js";
+import { withReadableModules } from "./layers/module-version.js";
 import { reportLeftovers } from "./leftovers.js";
 import { suggestionFor } from "./mark/selection.js";
 import { rewrite } from "./mend/rewrite.js";
@@ -21,6 +22,10 @@ import { decide } from "./strip.js";
 export interface Task {
   readonly program: Program;
   readonly job: Job;
+  /** That of the JVM which sees the program, or 0 where it is not known. */
+  readonly release: number;
+  /** Classes that go whatever the program says. */
+  readonly imposed: readonly Decision[];
   /** It puts hidden copies of classes in the place of those that the JVM loads. */
   readonly isCopy: boolean;
 }
@@ -28,6 +33,8 @@ export interface Task {
 export interface Transformed {
   /** One for each task. */
   readonly programs: readonly Program[];
+  /** The same, before `relocate` and `api-only`. */
+  readonly unrelocated: readonly Program[];
   readonly relocation?: Relocation;
 }
 
@@ -46,12 +53,19 @@ export function transform(tasks: readonly Task[]): Transformed {
       true,
     );
   const [lowest] = profile.releases;
-  if (lowest !== undefined) programs = programs.map((program) => mendBufferCalls(program, lowest));
+  if (lowest !== undefined) {
+    programs = programs.map((program) => mendBufferCalls(program, lowest));
+    programs = withReadableModules(
+      programs,
+      tasks.map(({ release }) => release),
+    );
+  }
+  const unrelocated = programs;
   const relocation = profile.relocate.size > 0 ? relocate(programs, job) : undefined;
   programs = relocation?.programs ?? programs;
   if (profile.apiOnly) programs = programs.map((program) => apiOnly(program, job));
   log.stopOnErrors();
-  return { programs, relocation };
+  return { programs, unrelocated, relocation };
 }
 
 function apply(drafts: readonly Draft[], shrinking = false): Program[] {
@@ -77,14 +91,13 @@ function apply(drafts: readonly Draft[], shrinking = false): Program[] {
  */
 function decideTogether(tasks: readonly Task[]): Draft[] {
   const inherited = tasks.map(() => new Map<string, Decision>());
-  const drafts = tasks.map(({ program, job }) => decide(program, job, []));
+  const drafts = tasks.map(({ program, job, imposed }) => decide(program, job, imposed));
   for (let changed = tasks.length > 1; changed;) {
     changed = false;
     tasks.forEach((task, i) => {
       const count = inherited[i]!.size;
       const sources = drafts.filter(
-        (draft, j) =>
-          j !== i && !tasks[j]!.isCopy && draft.job.variables.get("release") === task.job.variables.get("release"),
+        (draft, j) => j !== i && !tasks[j]!.isCopy && haveSameVariables(draft.job, task.job),
       );
       for (const source of sources) {
         for (const decision of source.decisions)
@@ -92,18 +105,25 @@ function decideTogether(tasks: readonly Task[]): Draft[] {
             inherited[i]!.set(keyOf(decision.element), decision);
       }
       if (inherited[i]!.size === count) return;
-      drafts[i] = decide(task.program, task.job, [...inherited[i]!.values()]);
+      drafts[i] = decide(task.program, task.job, [...task.imposed, ...inherited[i]!.values()]);
       changed = true;
     });
   }
   return drafts;
 }
 
+/** Only `release` can differ, which makes no difference while nothing reads it. */
+function haveSameVariables(a: Job, b: Job): boolean {
+  return !a.used.has("release") || a.variables.get("release") === b.variables.get("release");
+}
+
 function mustFollow(source: Draft, decision: Decision, draft: Draft, isCopy: boolean): boolean {
   const { element, action } = decision;
   if (action !== "removed" || !source.stands(decision)) return false;
   if ("whole" in element) {
-    const cls = element.whole === "class" ? draft.program.classes.get(element.name) : undefined;
+    if (element.whole !== "class") return false;
+    // Code, service files and descriptors may name a class that only another layer holds.
+    const cls = draft.program.classes.get(element.name) ?? source.program.classes.get(element.name);
     return cls !== undefined && !isGeneratedClass(cls) && !draft.removedClasses.has(cls.name);
   }
   const member = draft.own(element);

@@ -1,12 +1,13 @@
 // What became of each entry of an archive, layer by layer.
 import type { ClassFile } from "../../classfile/class-file.js";
 import { fail, type Place } from "../../diagnostics/diagnostic.js";
-import type { Part, Slot } from "../../program/input.js";
-import { layerPrefix, ROOT_LAYER } from "../../program/layer-paths.js";
+import { isLoadable, type Part, type Slot } from "../../program/input.js";
+import { isUnread, layerPrefix, ROOT_LAYER } from "../../program/layer-paths.js";
 import { classesOfLayer } from "../../program/layering.js";
 import type { Program, Resource } from "../../program/program.js";
+import { serviceOf } from "../../program/services.js";
 import { visibleSlots } from "../../program/views.js";
-import type { BuiltLayer } from "./variant.js";
+import type { BuiltLayer, BuiltVariant } from "./variant.js";
 
 /** An entry of the output. */
 export interface Item {
@@ -50,32 +51,58 @@ function itemFor(slot: Slot, { layer, view, results }: BuiltLayer): Item | undef
   return { slot, layer, path, cls, bytes: cls === twin ? undefined : cls.pool.bytes };
 }
 
-/** The root holds all that its JVM sees. A layer holds what differs from those below, and what the input had there. */
-export function itemsOf(part: Part, layers: readonly BuiltLayer[]): Item[] {
+/** The root holds all that its JVM sees, and a layer what differs from those below. */
+export function itemsOf(part: Part, { profile, layers, dropped }: BuiltVariant): Item[] {
+  // Unless the layers are made anew, an entry that repeats the one below stays, as anything untouched does.
+  const keepsRepeats = profile.releases.length === 0 && !profile.apiOnly;
   const visible = new Map<string, Item>();
-  const keyOf = ({ slot, path }: Item): string => slot.root + path;
-  const isLoadable = (item: Item): boolean => item.path === `${item.cls?.name}.class`;
-  const classesIn = (items: Iterable<Item>): Map<string, ClassFile> =>
-    new Map([...items].flatMap((item) => (isLoadable(item) ? [[item.cls!.name, item.cls!]] : [])));
   return layers.flatMap((built) => {
-    let items = visibleSlots(part, built.release).flatMap((slot) => itemFor(slot, built) ?? []);
+    let items = visibleSlots(part, built.release).flatMap((slot) =>
+      dropped.has(slot.entry) || (isUnread(slot) && slot.layer !== built.layer) ? [] : (itemFor(slot, built) ?? []),
+    );
     if (built.layer !== ROOT_LAYER) {
+      refuseLostServices(visible, items);
       const needed = classesOfLayer(classesIn(visible.values()), classesIn(items));
       items = items.filter(
         (item) =>
-          item.slot.layer === built.layer ||
+          (item.slot.layer === built.layer && (keepsRepeats || isUnread(item.slot))) ||
           (isLoadable(item) ? needed.has(item.cls!) : isLayered(item, visible.get(keyOf(item)))),
       );
-      const misplaced = items.find(({ slot }) => slot.root !== "" && slot.layer === ROOT_LAYER);
-      if (misplaced)
-        fail(
-          "usage",
-          `${misplaced.slot.entry.name} differs between releases, but ${misplaced.slot.root} cannot have layers`,
-          { place: misplaced.slot.origin, help: "build one variant for each release" },
-        );
+      refuseLayersInWebFolder(items);
     }
-    if (layers.length > 1) for (const item of items) visible.set(keyOf(item), item);
+    if (layers.length > 1) for (const item of items) if (!isUnread(item.slot)) visible.set(keyOf(item), item);
     return items;
+  });
+}
+
+function keyOf({ slot, path }: Item): string {
+  return slot.root + path;
+}
+
+function classesIn(items: Iterable<Item>): Map<string, ClassFile> {
+  return new Map([...items].flatMap((item) => (isLoadable(item) ? [[item.cls!.name, item.cls!]] : [])));
+}
+
+function refuseLayersInWebFolder(items: readonly Item[]): void {
+  const slot = items.find((item) => item.slot.root !== "" && item.slot.layer === ROOT_LAYER)?.slot;
+  if (slot)
+    fail("usage", `${slot.entry.name} differs between releases, but ${slot.root} cannot have layers`, {
+      place: slot.origin,
+      help: "build one variant for each release",
+    });
+}
+
+/** A layer cannot hide a service file that has lost its last provider. */
+function refuseLostServices(below: ReadonlyMap<string, Item>, items: readonly Item[]): void {
+  const services = new Set(items.filter(({ path }) => serviceOf(path) !== undefined).map(keyOf));
+  for (const [key, item] of below)
+    if (serviceOf(item.path) !== undefined && !services.has(key)) refuseUnversioned(item);
+}
+
+function refuseUnversioned({ path, slot }: Item): never {
+  fail("api-mismatch", `${path} differs between releases, but the JVM reads META-INF only from the root`, {
+    place: slot.origin,
+    help: "let the same providers exist on every release",
   });
 }
 
@@ -83,11 +110,6 @@ function isLayered(item: Item, below: Item | undefined): boolean {
   const contentOf = ({ bytes, slot }: Item): Buffer => bytes ?? slot.entry.read();
   const isSame =
     below && ((below.slot === item.slot && !below.bytes && !item.bytes) || contentOf(below).equals(contentOf(item)));
-  if (!isSame && item.path.startsWith("META-INF/") && !item.path.endsWith(".kotlin_module")) {
-    fail("api-mismatch", `${item.path} differs between releases, but the JVM reads META-INF only from the root`, {
-      place: item.slot.origin,
-      help: "let the same providers exist on every release",
-    });
-  }
+  if (!isSame && item.path.startsWith("META-INF/") && !item.path.endsWith(".kotlin_module")) refuseUnversioned(item);
   return !isSame && !item.path.startsWith("META-INF/") && !item.path.endsWith("/");
 }

@@ -1,6 +1,7 @@
 // A variant's manifest.
-import { emptyManifest, type Manifest } from "../../archive/manifest.js";
+import { emptyManifest, MANIFEST_PATH, type Manifest } from "../../archive/manifest.js";
 import { dotted, slashed } from "../../classfile/descriptors.js";
+import type { Log } from "../../diagnostics/diagnostic.js";
 import type { Part } from "../../program/input.js";
 import { isMultiRelease, ROOT_LAYER } from "../../program/layer-paths.js";
 import type { BuiltVariant } from "./variant.js";
@@ -42,4 +43,26 @@ export function manifestOf(
     });
   }
   return manifest === unchanged ? part.manifest : manifest;
+}
+
+/** An attribute such as `Bundle-Activator` names a class that something will try to load. */
+export function reportLeftoverAttributes(
+  part: Part,
+  manifest: Manifest | undefined,
+  variant: BuiltVariant,
+  log: Log,
+): void {
+  const { layers, relocation, profile } = variant;
+  if (profile.apiOnly) return;
+  const isGone = (name: string): boolean =>
+    layers.some(({ view }) => view.programs[0]!.classes.has(name)) &&
+    !layers.some(({ results }) => results[0]!.classes.has(relocation?.className(name) ?? name));
+  for (const { name, value } of manifest?.mainAttributes ?? []) {
+    const gone = value.split(/[\s,;="]+/).find((word) => word.includes(".") && isGone(slashed(word)));
+    if (gone !== undefined)
+      log.report("leftover-name", `the manifest's ${name} spells ${gone}, which is removed`, {
+        place: { file: part.archive.file, entry: MANIFEST_PATH },
+        help: "make sure that nothing loads the class by this name, or set the attribute with --manifest",
+      });
+  }
 }

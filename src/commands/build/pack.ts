@@ -1,6 +1,7 @@
 // Puts a variant back into the shape of its input. Whatever did not change is the input's own entry, still compressed.
 import { withContent, withName, newEntry, type Entry } from "../../archive/entry.js";
 import { isIndexFile, mendIndex } from "../../archive/indexes.js";
+import { LARGEST_TEXT } from "../../archive/limits.js";
 import { isManifestPath, MANIFEST_PATH, type Manifest } from "../../archive/manifest.js";
 import type { Archive } from "../../archive/open.js";
 import { isSignatureFile, withoutDigests } from "../../archive/signatures.js";
@@ -10,7 +11,7 @@ import { foldersOf, type Part } from "../../program/input.js";
 import { ROOT_LAYER, splitLayer } from "../../program/layer-paths.js";
 import { groupBy } from "../../program/multimap.js";
 import { entryNameOf, itemsOf, type Item } from "./items.js";
-import { manifestOf } from "./manifest.js";
+import { manifestOf, reportLeftoverAttributes } from "./manifest.js";
 import type { BuiltVariant } from "./variant.js";
 
 export interface Packed {
@@ -23,12 +24,19 @@ export interface Packed {
 /** `fileName` is that of the output, and undefined for a nested archive. */
 export async function pack(part: Part, variant: BuiltVariant, log: Log, fileName?: string): Promise<Packed> {
   const { archive } = part;
-  const items = itemsOf(part, variant.layers);
+  const items = itemsOf(part, variant);
   const nested = new Map<Entry, Entry>();
   const nestedItems: (readonly Item[])[] = [];
   for (const [entry, inner] of part.nested) {
+    if (variant.dropped.has(entry)) continue;
     const packed = await pack(inner, variant, log);
-    nested.set(entry, packed.archive === inner.archive ? entry : withContent(entry, await encodeZip(packed.archive)));
+    // The bytes of the entry would bring back a hidden copy of a class.
+    nested.set(
+      entry,
+      packed.archive === inner.archive && !inner.hadDuplicates
+        ? entry
+        : withContent(entry, await encodeZip(packed.archive)),
+    );
     nestedItems.push(packed.items);
   }
   const allItems = [items, ...nestedItems].flat();
@@ -37,6 +45,7 @@ export async function pack(part: Part, variant: BuiltVariant, log: Log, fileName
   let entries = inInputOrder(part, items, nested);
   const names = new Set(entries.map(({ name }) => name));
   refuseClashes(part, items, entries.length > names.size);
+  if (entries.length > names.size) entries = withoutRepeatedFolders(entries);
   const folders = foldersOf(names);
   const oldNames = foldersOf(archive.entries.map(({ name }) => name));
   for (const { name } of archive.entries) oldNames.add(name);
@@ -49,25 +58,33 @@ export async function pack(part: Part, variant: BuiltVariant, log: Log, fileName
     hasLayers: items.some(({ layer }) => layer !== ROOT_LAYER),
     entryName,
   });
+  reportLeftoverAttributes(part, manifest, variant, log);
   if (variant.profile.apiOnly) return { archive: withoutHistory(archive, entries, manifest), items: allItems };
 
   const isSame =
     manifest === part.manifest &&
     entries.length === archive.entries.length &&
     entries.every((entry, i) => entry === archive.entries[i]);
-  const isSigned = entries.some(({ name }) => isSignatureFile(name));
-  if (isSame && (isSigned || !entries.some(({ name }) => isIndexFile(name)))) return { archive, items: allItems };
+  const isSigned = entries.some(({ name }) => isSignatureFile(name) && /\.SF$/i.test(name));
+  // An index spells the name of its JAR, and only that of the outermost changes.
+  if (isSame && (isSigned || fileName === undefined || !entries.some(({ name }) => isIndexFile(name))))
+    return { archive, items: allItems };
   if (isSigned) {
     log.report("signature-dropped", `the signature of ${archive.file} no longer holds, and is dropped`, {
       place: { file: archive.file },
       help: "sign the result with jarsigner",
     });
     entries = entries.filter(({ name }) => !isSignatureFile(name));
-    manifest &&= withoutDigests(manifest);
   }
+  // Digests stay behind where `remove-resources` took the signature.
+  if (isSigned || archive.entries.some(({ name }) => isSignatureFile(name) && !names.has(name)))
+    manifest &&= withoutDigests(manifest);
   const finalNames = entries.map(({ name }) => name);
   entries = entries.map((entry) => {
-    const index = isIndexFile(entry.name) && mendIndex(entry.name, entry.read(), finalNames, renamed, fileName);
+    const index =
+      isIndexFile(entry.name) &&
+      entry.size <= LARGEST_TEXT &&
+      mendIndex(entry.name, entry.read(), finalNames, renamed, fileName);
     return index ? withContent(entry, index) : entry;
   });
   return {
@@ -87,11 +104,16 @@ function entryFor(item: Item): Entry {
 }
 
 /** New layers come last. Folders stay as long as they hold something, and new ones are listed if the input lists its own. */
-function inInputOrder({ archive, slots }: Part, items: readonly Item[], nested: ReadonlyMap<Entry, Entry>): Entry[] {
+function inInputOrder(part: Part, items: readonly Item[], nested: ReadonlyMap<Entry, Entry>): Entry[] {
+  const { archive, slots } = part;
   const bySource = groupBy(items.filter(isInPlace), ({ slot }) => slot.entry);
   const isSlot = new Set(slots.map(({ entry }) => entry));
   const listed = archive.entries.flatMap((entry) =>
-    isSlot.has(entry) ? (bySource.get(entry)?.map(entryFor) ?? []) : (nested.get(entry) ?? entry),
+    isSlot.has(entry)
+      ? (bySource.get(entry)?.map(entryFor) ?? [])
+      : part.nested.has(entry)
+        ? (nested.get(entry) ?? [])
+        : entry,
   );
   for (const item of items) if (!isInPlace(item)) listed.push(entryFor(item));
 
@@ -113,6 +135,11 @@ function inInputOrder({ archive, slots }: Part, items: readonly Item[], nested: 
   });
 }
 
+/** An empty folder may move, or be flattened, onto one that is listed already. */
+function withoutRepeatedFolders(entries: readonly Entry[]): Entry[] {
+  return [...groupBy(entries, ({ name }) => name).values()].map(([first]) => first!);
+}
+
 function refuseClashes({ archive }: Part, items: readonly Item[], hasTwins: boolean): void {
   const inactive =
     items.some(({ layer }) => layer !== ROOT_LAYER) &&
@@ -125,7 +152,7 @@ function refuseClashes({ archive }: Part, items: readonly Item[], hasTwins: bool
       `${archive.file} has ${inactive.path} but is not a multi-release JAR, and adding layers would bring that to life`,
       {
         place: inactive.slot.origin,
-        help: "say Multi-Release: true in the input's manifest, or pass --remove-resources and --remove for what is there",
+        help: "say Multi-Release: true in the input's manifest, or pass --remove-resources 'META-INF/versions/**'",
       },
     );
   }

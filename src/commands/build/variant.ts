@@ -1,4 +1,5 @@
 // Runs one profile over the inputs: once for each release and layer, then the checks between them.
+import type { Entry } from "../../archive/entry.js";
 import type { Profile } from "../../config/profile.js";
 import type { Value } from "../../config/value.js";
 import { fail, type Log } from "../../diagnostics/diagnostic.js";
@@ -15,6 +16,8 @@ import { checkLayers, mismatchesOf } from "../../transform/layers/api.js";
 import { checkJdkUse } from "../../transform/layers/jdk-use.js";
 import type { Relocation } from "../../transform/relocate/relocate.js";
 import { transform } from "../../transform/variant.js";
+import { refuseIdleSelectors } from "../check/idle-selectors.js";
+import { droppedBy } from "./dropped.js";
 
 /** One layer of the output. */
 export interface BuiltLayer {
@@ -30,6 +33,8 @@ export interface BuiltVariant {
   readonly profile: Profile;
   readonly layers: readonly BuiltLayer[];
   readonly relocation?: Relocation;
+  /** Nested JARs and misplaced class files that the output goes without. */
+  readonly dropped: ReadonlySet<Entry>;
 }
 
 /** What all the profiles of a run share: the parsed inputs, their views, and the libraries read so far. */
@@ -62,6 +67,9 @@ export class Workshop {
     const inherited = profile.releases.length === 1 ? [] : layersOf(this.parts).filter((layer) => layer > lowest);
     const releases = [...new Set([lowest, ...higher, ...inherited])].sort((a, b) => a - b);
     const views = releases.map((release) => this.viewFor(release, profile));
+    const { entries: dropped, removals } = droppedBy(profile, this.parts);
+    for (const removal of removals) if (!isClassRemoval(removal)) decisions.push(removal);
+    const imposed = removals.filter(isClassRemoval);
     const used: Job["used"] = new Set();
     const tasks = views.flatMap(({ programs }, i) => {
       const job = {
@@ -73,9 +81,9 @@ export class Workshop {
         used,
         decisions,
       };
-      return programs.map((program, copy) => ({ program, job, isCopy: copy > 0 }));
+      return programs.map((program, copy) => ({ program, job, release: releases[i]!, imposed, isCopy: copy > 0 }));
     });
-    const { programs, relocation } = transform(tasks);
+    const { programs, unrelocated, relocation } = transform(tasks);
 
     const pending = [...programs];
     const layers = views.map((view, i) => ({
@@ -84,11 +92,15 @@ export class Workshop {
       view,
       results: pending.splice(0, view.programs.length),
     }));
-    this.check({ profile, layers, relocation });
-    return { profile, layers, relocation };
+    const variant = { profile, layers, relocation, dropped };
+    this.check(
+      variant,
+      unrelocated.filter((_, i) => !tasks[i]!.isCopy),
+    );
+    return variant;
   }
 
-  private check({ profile, layers, relocation }: BuiltVariant): void {
+  private check({ profile, layers, relocation }: BuiltVariant, unrelocated: readonly Program[]): void {
     if (layers.length === 1 && profile.releases.length === 0) return;
     // A class that is too new for the release that was asked for is never the input's own fault.
     const before = layers.map(({ layer, view }) => ({ release: layer, ...view.programs[0]! }));
@@ -98,15 +110,14 @@ export class Workshop {
       tolerated,
       this.log,
     );
-    for (const { release, results } of layers) {
-      if (profile.releases.includes(release))
-        checkJdkUse(
-          results[0]!,
-          release,
-          { jdk: this.jdk, classpath: this.classpathOf(profile), ignore: profile.ignore },
-          this.log,
-        );
-    }
+    const { ignore, releases } = profile;
+    const classpath = this.classpathOf(profile);
+    const jdk = ignore.length > 0 ? findJdk(this.jdk) : undefined;
+    if (jdk) refuseIdleSelectors(ignore, this.parts, { jdk, release: jdk.release, classpath });
+    layers.forEach(({ release, results }, i) => {
+      const options = { jdk: this.jdk, classpath, ignore, unrelocated: unrelocated[i]! };
+      if (releases.includes(release)) checkJdkUse(results[0]!, release, options, this.log);
+    });
     this.log.stopOnErrors();
   }
 
@@ -134,6 +145,10 @@ export class Workshop {
     }
     return this.sources.get(key)!;
   }
+}
+
+function isClassRemoval({ element }: Decision): boolean {
+  return "whole" in element && element.whole === "class";
 }
 
 /** An input's own layer between two releases is built with the lower one's `release`. */

@@ -3,7 +3,7 @@ import type { Entry } from "../../archive/entry.js";
 import { isSignatureFile } from "../../archive/signatures.js";
 import type { ClassFile } from "../../classfile/class-file.js";
 import type { Log } from "../../diagnostics/diagnostic.js";
-import { ROOT_LAYER } from "../../program/layer-paths.js";
+import { isUnread, ROOT_LAYER } from "../../program/layer-paths.js";
 import { visibleSlots } from "../../program/views.js";
 import type { Source } from "./sources.js";
 
@@ -36,7 +36,10 @@ export function collectFiles(sources: readonly Source[], log: Log): MergedFile[]
 
 function filesOf(source: Source): MergedFile[] {
   const { part, release } = source;
-  const slots = [...visibleSlots(part, release), ...part.slots.filter(({ layer }) => layer > release)];
+  const slots = [
+    ...visibleSlots(part, release).filter((slot) => !isUnread(slot)),
+    ...part.slots.filter(({ layer }) => layer > release),
+  ];
   const files = slots.map(({ entry, root, layer, path, cls }) => {
     // The JVM never looks for META-INF in a layer, and a folder means the same in all.
     const unversioned = path.startsWith("META-INF/") || entry.isDirectory;

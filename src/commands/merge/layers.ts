@@ -1,6 +1,6 @@
 // Stacks the layers, so that each stores only what differs from those below.
 import type { ClassFile } from "../../classfile/class-file.js";
-import { layersOf } from "../../program/input.js";
+import { isLoadable, layersOf } from "../../program/input.js";
 import { ROOT_LAYER } from "../../program/layer-paths.js";
 import { classesOfLayer } from "../../program/layering.js";
 import { groupBy } from "../../program/multimap.js";
@@ -44,10 +44,6 @@ function neededOnTop(below: readonly MergedFile[], offered: readonly MergedFile[
     // An enclosing class that only a lower layer brings.
     ...below.filter(({ cls }) => cls && classes.has(cls)),
   ];
-}
-
-function isLoadable({ cls, path }: MergedFile): boolean {
-  return cls !== undefined && path === `${cls.name}.class`;
 }
 
 /** The last of a name counts. */

@@ -6,17 +6,20 @@ import { findJdk, type Jdk } from "../../program/jdk.js";
 import type { BrokenLink } from "../../program/link-check/broken-link.js";
 import type { Program } from "../../program/program.js";
 import { resolved } from "../../program/resolution.js";
-import { reportBrokenLinks } from "./link-report.js";
+import { isIgnored } from "./ignore.js";
+import { reportBrokenLinks, type LinkOnRelease } from "./link-report.js";
 import { hierarchyOn, linksOn } from "./release-links.js";
 
 export interface JdkUseOptions {
   readonly jdk?: string | false;
   readonly classpath: readonly string[];
   readonly ignore: readonly Selector[];
+  /** The program under the names that its source and `ignore` use. */
+  readonly unrelocated: Program;
 }
 
 export function checkJdkUse(program: Program, release: number, options: JdkUseOptions, log: Log): void {
-  const { classpath, ignore } = options;
+  const { classpath, ignore, unrelocated } = options;
   const jdk = findJdk(options.jdk, release);
   if (!jdk) {
     return log.report("unchecked-release", `the use of Java ${release}'s API is not checked: no JDK at hand knows it`, {
@@ -34,13 +37,24 @@ export function checkJdkUse(program: Program, release: number, options: JdkUseOp
       return found !== undefined && isJdkClass(found.owner, jdk, release);
     });
   };
-  const links = linksOn(program.classes, { jdk, release, classpath }, ignore).filter(
+  const links = linksOn(program.classes, { jdk, release, classpath }, []).filter(
     (link) =>
       !link.guarded &&
       ((!program.classes.has(link.type) && isJdkClass(link.type, jdk, release)) || isInheritedFromJdk(link)),
   );
   const help = `mark the user with @When or @Replaces so that Java ${release} goes without it, catch the error, or pass --ignore`;
-  reportBrokenLinks(links, () => help, log);
+  const reported = asWritten(links, unrelocated).filter((link) => !isIgnored(link, ignore, unrelocated.classes));
+  reportBrokenLinks(reported, () => help, log);
+}
+
+/** The links with each user under its old name. Relocation keeps the order of methods. */
+function asWritten(links: readonly LinkOnRelease[], { classes }: Program): LinkOnRelease[] {
+  const byOrigin = new Map(links.length > 0 ? [...classes.values()].map((cls) => [cls.origin, cls]) : []);
+  return links.map((link) => {
+    const user = byOrigin.get(link.user.origin) ?? link.user;
+    const method = link.method && user.methods[link.user.methods.indexOf(link.method)];
+    return { ...link, user, method: method?.name === link.method?.name ? method : link.method };
+  });
 }
 
 /** A package that has left the JDK, such as `javax.xml.bind`, now comes from a library. */
