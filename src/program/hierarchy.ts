@@ -19,6 +19,10 @@ export interface Ancestry {
 
 export const DEEPEST_HIERARCHY = 1000;
 
+function tooDeep({ name, origin }: ClassFile): never {
+  return fail("limit", `${dotted(name)} is in a hierarchy more than ${DEEPEST_HIERARCHY} deep`, { place: origin });
+}
+
 /** The program's classes and its libraries, and how they extend each other. */
 export class Hierarchy {
   private readonly ancestries = new Map<string, Ancestry | "open">();
@@ -57,9 +61,7 @@ export class Hierarchy {
     if (!cls) return { classes: [], interfaces: [], unknown: [name], unknownSuperclass: name };
     if (known === "open") damaged(cls.origin, `${dotted(name)} is its own supertype (a cyclic hierarchy)`);
     this.ancestries.set(name, "open");
-    const tooDeep = (): never =>
-      fail("limit", `${dotted(name)} is in a hierarchy more than ${DEEPEST_HIERARCHY} deep`, { place: cls.origin });
-    if (depth > DEEPEST_HIERARCHY) tooDeep();
+    if (depth > DEEPEST_HIERARCHY) tooDeep(cls);
     const parent = cls.superName === undefined ? undefined : this.ancestry(cls.superName, depth + 1);
     const direct = cls.interfaces.map((type) => this.ancestry(type, depth + 1));
     const all = parent ? [...direct, parent] : direct;
@@ -74,12 +76,12 @@ export class Hierarchy {
       unknown: [...new Set(all.flatMap(({ unknown }) => unknown))],
       unknownSuperclass: parent?.unknownSuperclass,
     };
-    if (ancestry.classes.length > DEEPEST_HIERARCHY) tooDeep();
+    if (ancestry.classes.length > DEEPEST_HIERARCHY) tooDeep(cls);
     this.ancestries.set(name, ancestry);
     return ancestry;
   }
 
-  /** Fails if one of the program's classes is its own supertype. */
+  /** Fails if one of the program's classes is its own supertype, or has too many above it. */
   refuseCycles(): void {
     // Peels off each class whose supertypes have all been peeled. What is left is in a cycle or below one.
     const waiting = new Map<ClassFile, number>();
@@ -89,8 +91,11 @@ export class Hierarchy {
       if (parents > 0) waiting.set(cls, parents);
       else peeled.push(cls);
     }
+    const depths = new Map<ClassFile, number>();
     for (const cls of peeled) {
       for (const child of this.directSubtypes(cls.name)) {
+        depths.set(child, (depths.get(cls) ?? 1) + 1);
+        if (depths.get(child)! > DEEPEST_HIERARCHY) tooDeep(child);
         waiting.set(child, waiting.get(child)! - 1);
         if (waiting.get(child) === 0) peeled.push(child);
       }

@@ -21,7 +21,7 @@ import { classesNamedBy } from "../classfile/references.js";
 import { compareText } from "../diagnostics/diagnostic.js";
 import type { ApiNeeds } from "../kotlin/index.js";
 import { mapClasses, type Program } from "../program/program.js";
-import { classElement } from "./decisions.js";
+import { classElement, type Element } from "./decisions.js";
 import type { Job } from "./job.js";
 
 const API_ATTRIBUTES =
@@ -52,10 +52,16 @@ export function apiOnly(program: Program, job: Job): Program {
     }
   }
 
+  const drop = (element: Element): number => job.decisions.push({ element, action: "removed", text: "by api-only" });
+  for (const { path } of program.resources)
+    if (!needs?.keepsResource(path) && !path.endsWith("/")) drop({ whole: "resource", name: path });
   const stays = (name: string): boolean => outlines.has(name) || !program.classes.has(name);
-  const result = mapClasses(program, ({ name }) => {
+  const result = mapClasses(program, ({ name, members }) => {
     const cls = outlines.get(name);
-    if (!cls) job.decisions.push({ element: classElement(name), action: "removed", text: "by api-only" });
+    for (const element of cls
+      ? members.filter((member) => !cls.member(member.name, member.descriptor))
+      : [classElement(name)])
+      drop(element);
     return cls?.with({ attributes: withApiRows(cls.attributes, stays) });
   });
   const trimmed = {

@@ -31,6 +31,8 @@ export class Draft {
   readonly deprecatedClasses = new Set<string>();
   /** Removed classes whose names must stay, as empty classes. */
   readonly hollowClasses = new Set<string>();
+  /** The old names of the classes that replace others. */
+  readonly renamedClasses: string[] = [];
   /** The ordinals that folding has relied on. */
   readonly foldedOrdinals = new Map<Member, number>();
   /** Members and bodies that are no longer in the program, for finding what only they used. */

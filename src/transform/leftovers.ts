@@ -1,7 +1,7 @@
 // Text that still spells something removed. jstrip cannot know what it is for, so it can only point it out.
 import { attributeOf } from "../classfile/attributes.js";
 import { u2At } from "../classfile/bytes.js";
-import { placeIn, type ClassFile } from "../classfile/class-file.js";
+import { placeIn, sourcePathOf, type ClassFile } from "../classfile/class-file.js";
 import { forEachPart, Tag } from "../classfile/constants.js";
 import { dotted, javaMember, slashed } from "../classfile/descriptors.js";
 import { classesMentionedBy, constantsTagged, forEachTextUse, mayHold } from "../classfile/references.js";
@@ -20,9 +20,12 @@ export function reportLeftovers(draft: Draft, result: Program): void {
   const isWritten = (name: string): boolean =>
     !draft.program.classes.has(name) || !isGeneratedClass(draft.program.classes.get(name)!);
   const names = new Set(
-    [...draft.removedClasses.keys()].filter((name) => isWritten(name) && !result.classes.has(name)),
+    [...draft.removedClasses.keys(), ...draft.renamedClasses].filter(
+      (name) => isWritten(name) && !result.classes.has(name),
+    ),
   );
-  const constants = removedConstants(draft);
+  const constants = removedConstants(draft, result);
+  reportSources(draft, result);
   if (names.size + constants.size === 0) return;
   const report = (what: string, name: string, place: Place): void =>
     log.report("leftover-name", `${what} spells ${dotted(name)}, ${whichIsRemoved(draft.job)}`, {
@@ -103,7 +106,7 @@ function placesOf(cls: ClassFile, text: string): Place[] {
 }
 
 /** By value. Those that only shrinking removed are no secret: their users were always meant to hold a copy. */
-function removedConstants(draft: Draft): Map<string, { owner: string; field: string }> {
+function removedConstants(draft: Draft, result: Program): Map<string, { owner: string; field: string }> {
   const constants = new Map<string, { owner: string; field: string }>();
   for (const owner of new Set([...draft.removedClasses.keys(), ...draft.removedMembers.keys()])) {
     for (const field of draft.program.classes.get(owner)?.fields ?? []) {
@@ -113,7 +116,35 @@ function removedConstants(draft: Draft): Map<string, { owner: string; field: str
         constants.set(value.value, { owner, field: javaMember(field) });
     }
   }
+  // A copy of a constant that stays is no leftover.
+  for (const cls of constants.size > 0 ? result.classes.values() : []) {
+    for (const field of mayHold(cls.pool, "ConstantValue") ? cls.fields : []) {
+      const value = attributeOf(field, "ConstantValue");
+      if (value?.kind === "string") constants.delete(value.value);
+    }
+  }
   return constants;
+}
+
+/** Some JARs carry their sources beside their classes. */
+function reportSources({ program, decisions, job }: Draft, { resources }: Program): void {
+  const sources = resources.filter(({ path }) => /\.(java|kt|scala|groovy)$/.test(path));
+  const edited =
+    sources.length === 0 ? [] : decisions.filter(({ action }) => action !== "hidden" && action !== "deprecated");
+  const classes = edited.flatMap(
+    ({ element }) => program.classes.get("whole" in element ? element.name : element.owner) ?? [],
+  );
+  const paths = new Set([...new Set(classes)].map(sourcePathOf));
+  const [first, ...others] = sources.filter(({ path }) => paths.has(path));
+  if (!first) return;
+  job.log.report(
+    "leftover-name",
+    `${first.path}${others.length > 0 ? ` and ${others.length} more` : ""} still ${others.length > 0 ? "hold" : "holds"} the source of code that is gone`,
+    {
+      place: first.origin,
+      help: `pass --remove-resources '**/*${first.path.slice(first.path.lastIndexOf("."))}'`,
+    },
+  );
 }
 
 function reportCopies(

@@ -27,6 +27,7 @@ export function decide(input: Program, job: Job, inherited: readonly Decision[])
     const decision = draft.record(classElement(swap.target.name), "replaced", {
       text: `by ${describeMarker(swap.marker)}`,
     });
+    draft.renamedClasses.push(swap.marker.cls.name);
     removeWhatReplacementLacks(draft, before, swap, decision);
   }
 

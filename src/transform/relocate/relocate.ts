@@ -123,12 +123,11 @@ function report(
   for (const name of moved) {
     const text = reasonFor(name);
     const cls = programs.map(({ classes }) => classes.get(name)).find(Boolean);
-    if (cls)
-      decisions.push({
-        element: classElement(name),
-        action: "relocated",
-        text: `to ${dotted(rules.className(name))} ${text}`,
-      });
+    decisions.push({
+      element: classElement(name),
+      action: "relocated",
+      text: `to ${dotted(rules.className(name))} ${text}`,
+    });
     if (cls?.pool.text.includes("Scala") && hasScalaSignature(cls)) scala.push(cls);
     if (cls || !/^(javax?|jdk|sun|com\/sun|org\/(w3c|xml|ietf))\//.test(name) || !jdk(name)) continue;
     const kept = dotted(name).replace(/\.[^.]*$/, "");
@@ -159,6 +158,8 @@ function report(
     const prefixes = [...programs[0]!.classes.keys()].map((name) =>
       dotted(name).split(".").slice(0, from.split(".").length).join("."),
     );
-    log.report("unused-relocation", `relocate ${from} matches nothing`, { help: didYouMean(from, new Set(prefixes)) });
+    log.report("unused-relocation", `relocate ${from} matches nothing`, {
+      help: prefixes.includes(from) ? "a longer rule takes all that it would" : didYouMean(from, new Set(prefixes)),
+    });
   }
 }

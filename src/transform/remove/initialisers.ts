@@ -51,8 +51,11 @@ function isTemporary(code: Code, store: number, statement: Range): boolean {
     code.variables.some((variable) => variable.slot === slot && variable.start <= put && put < variable.end)
   )
     return false;
-  // Without a table of variables, one that a person declared looks the same.
-  return code.variables.length > 0 || code.instructions.slice(statement.start, put).some(({ cases }) => cases);
+  // Without a table of variables, one that a person declared looks the same. javac makes its own only for a switch expression.
+  const catches = code.handlers.some(({ target }) => target > statement.start && target < put);
+  return (
+    code.variables.length > 0 || catches || code.instructions.slice(statement.start, put).some(({ cases }) => cases)
+  );
 }
 
 function canGo(

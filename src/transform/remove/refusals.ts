@@ -24,6 +24,9 @@ export function reportDangling(draft: Draft, examined: Iterable<Member>, lost: r
   for (const method of examined) {
     const code = !draft.isRemoved(method) && draft.codeOf(method);
     for (const { index, removal } of code ? danglingUses(draft, draft.classOf(method), code) : []) {
+      // That a class extends it is reported once, below.
+      if (method.name === "<init>" && removal === draft.removedClasses.get(draft.classOf(method).superName ?? ""))
+        continue;
       const user = writtenMethodAround(draft, method);
       const place = placeIn(draft.classOf(method), (code && code.instructions[index]!.line) || undefined);
       const marking = user.name === "<clinit>" ? "the field that it sets" : javaMember(user).replace(/^.*?#/s, "");

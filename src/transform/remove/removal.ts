@@ -28,6 +28,7 @@ import {
 } from "./overrides.js";
 import { isRecordPart, reportDangling, reportImpossibleRemovals, reportLostRoots } from "./refusals.js";
 import { isDeserialiser, mendDeserialiser } from "./serializable-lambdas.js";
+import { renameSharedLambdas } from "./shared-lambdas.js";
 import { fillsSwitchTables } from "./switch-tables.js";
 
 export function completeRemoval(draft: Draft): void {
@@ -66,8 +67,10 @@ class Removal {
       ...draft.removedMembers.keys(),
       ...[...draft.editedMembers.keys()].map(({ owner }) => owner),
     ]);
-    for (const name of changed)
-      if (draft.program.classes.has(name)) mendDeserialiser(draft, draft.program.classes.get(name)!);
+    for (const cls of [...changed].flatMap((name) => draft.program.classes.get(name) ?? [])) {
+      renameSharedLambdas(draft, cls);
+      mendDeserialiser(draft, cls);
+    }
     this.removeEmptyInitialisers();
     reportImpossibleRemovals(draft);
     reportLostRoots(draft);
