@@ -95,10 +95,13 @@ test.each(batches)("$count random methods from $compiler, seed $seed", async ({ 
   });
   const main = `public class Main { public static void main(String[] args) { ${classes.map((_, c) => `T${c}.all();`).join(" ")} } }`;
   const source = (name: string) => `package ${name}; ${support(name === "edited")}\n${main}\n${classes.join("")}`;
-  const compiled = compile(
-    { "app/Main.java": source("app"), "edited/Main.java": source("edited") },
-    COMPILERS[compiler],
-  );
+  const [input, edited] = [{ "app/Main.java": source("app") }, { "edited/Main.java": source("edited") }];
+  const options = COMPILERS[compiler]!;
+  // ecj writes bad stack maps for some conditions with literals in them, so the edited source is always javac's.
+  const compiled =
+    options.compiler === "ecj"
+      ? { ...compile(input, options), ...compile(edited) }
+      : compile({ ...input, ...edited }, options);
   const part = (name: string) => Object.fromEntries(Object.entries(compiled).filter(([path]) => path.startsWith(name)));
 
   const variant = await attempt(await writeJar(join(tempDir(), "app.jar"), part("app/")), {

@@ -26,7 +26,7 @@ const SOURCES = {
         say(B + " " + S + " " + C + " " + I + " " + J + " " + F + " " + D + " " + TEXT + " " + MODE + " " + Limits.MAX);
         for (String name : "PRO B S C I J F D TEXT MODE TITLE".split(" ")) say(Features.class.getDeclaredField(name).get(null));
         BooleanSupplier getter = Features::isPro;
-        say(getter.getAsBoolean() + " " + other.Outside.LEVEL + " " + new Inner().on());
+        say(getter.getAsBoolean() + " " + String.valueOf(other.Outside.LEVEL) + " " + new Inner().on());
       }
 
       static void branches() throws Exception {
@@ -118,11 +118,8 @@ const SOURCES = {
   "other/Outside.java": `package other;
     public class Outside {
       enum Level { LOW, HIGH }
-      public static final Object LEVEL = Holder.LEVEL;
-      static class Holder {
-        @jstrip.Flag("level") static final Level LEVEL = Level.valueOf("LOW"); //-
-        //+ static final Level LEVEL = Level.HIGH;
-      }
+      @jstrip.Flag("level") public static final Level LEVEL = Level.valueOf("LOW"); //-
+      //+ public static final Level LEVEL = Level.HIGH;
     }`,
 };
 

@@ -36,6 +36,7 @@ export const FLAGS = [
 const KNOWN: Readonly<Record<string, boolean>> = {
   "F.ON": true,
   "F.OFF": false,
+  "F.ON | object == null": true,
   "F.DERIVED": false,
   "F.on()": true,
   "F.INT > 2": true,

@@ -12,6 +12,7 @@ import { describeMarker, placeOfMarker, type Marker } from "../mark/markers.js";
 import { classNamed } from "../mark/selection.js";
 import { mapOrDrop, unlessEmpty } from "../mend/gone.js";
 import { rewritten } from "../mend/rewrite.js";
+import { rekeyEnumSwitches } from "./enum-switches.js";
 import { isInFamily, renameClasses } from "./renaming.js";
 
 export interface ClassSwap {
@@ -41,7 +42,7 @@ export function swapClasses(program: Program, swaps: readonly ClassSwap[], job: 
   const targetOf = (name: string): ClassFile | undefined =>
     swaps.find(({ target }) => isInFamily(name, target.name))?.target;
   const renames = new Map(swaps.map(({ marker, target }) => [marker.cls.name, target.name]));
-  const survivors = mapClasses(program, (cls) => (targetOf(cls.name) ? undefined : cls));
+  const survivors = mapClasses(rekeyEnumSwitches(program, swaps, job), (cls) => (targetOf(cls.name) ? undefined : cls));
   const moved = renameClasses(survivors, renames, job);
 
   const hostOf = (cls: ClassFile): string => {
