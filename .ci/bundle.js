@@ -27,34 +27,67 @@ function replaceFile(path, data) {
   renameSync(temporary, path);
 }
 
+const COMMANDS = ["build", "check", "merge", "why", "inspect", "diff", "init", "annotations"];
+
 /**
- * One script that evaluates to a function, which bin/jstrip.js compiles and calls. The dependencies are inside, since
+ * The command line's scripts, each with the modules that the others reach it through. Reading the commands takes
+ * longer than `--version` may, so they are apart. Both sides must share one class of `Failure`.
+ */
+const SCRIPTS = {
+  main: ["src/cli/main.ts"],
+  commands: [...COMMANDS.map((name) => `src/commands/${name}.ts`), "src/cli/report-files.ts"],
+  diagnostics: ["src/diagnostics/diagnostic.ts"],
+};
+
+/**
+ * A script that evaluates to a function, which bin/jstrip.js compiles and calls. The dependencies are inside, since
  * finding and reading their files would take longer than a small build. `import()` still defers a module's start.
  */
-async function bundleCommandLine() {
+async function bundleScript(name) {
+  const scriptOf = (path) =>
+    Object.keys(SCRIPTS).find((each) => SCRIPTS[each].some((module) => join(root, module) === path));
+  const otherScripts = {
+    name: "other-scripts",
+    setup: (plugin) =>
+      plugin.onResolve({ filter: /^\..*\.js$/ }, ({ path, resolveDir }) => {
+        const script = scriptOf(resolve(resolveDir, path.replace(/js$/, "ts")));
+        return script && script !== name ? { path: `jstrip:${script}`, external: true } : undefined;
+      }),
+  };
   const { outputFiles, metafile } = await build({
     ...common,
-    entryPoints: ["src/cli/main.ts"],
+    stdin: { contents: SCRIPTS[name].map((module) => `export * from "./${module}";`).join("\n"), resolveDir: root },
+    plugins: [otherScripts],
     format: "cjs",
     mainFields: ["module", "main"],
     metafile: true,
+    // Names stay, for the stack trace of an internal error.
+    minifyWhitespace: true,
+    lineLimit: 200,
     // Such a script has no loader for `import()` of Node's own modules; this makes it `require`.
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "importMetaUrl" },
     banner: {
-      js: '(function (require, filename) {\n"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(filename).href;',
+      js: '(function (require, filename, module) {\n"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(filename).href;',
     },
     footer: { js: "})" },
   });
   const hash = createHash("sha256").update(outputFiles[0].contents).digest("hex").slice(0, 16);
   const source = `// ${hash}\n${outputFiles[0].text}`;
+  const file = join(dist, "cli", `${name}.js`);
+  const cache = `${hash}-${process.version}-${process.platform}-${process.arch}.cache`;
+  replaceFile(join(dist, "cli", cache), codeCache(source, file));
+  replaceFile(file, source);
+  return { hash, inputs: Object.keys(metafile.inputs) };
+}
+
+async function bundleCommandLine() {
+  const scripts = await Promise.all(Object.keys(SCRIPTS).map(bundleScript));
   const folder = join(dist, "cli");
-  const cacheName = `${hash}-${process.version}-${process.platform}-${process.arch}.cache`;
-  replaceFile(join(folder, cacheName), codeCache(source, join(folder, "main.js")));
-  replaceFile(join(folder, "main.js"), source);
-  replaceFile(join(folder, "THIRD-PARTY-NOTICES.txt"), licenceNotices(Object.keys(metafile.inputs)));
+  replaceFile(join(folder, "THIRD-PARTY-NOTICES.txt"), licenceNotices(scripts.flatMap(({ inputs }) => inputs)));
   for (const name of readdirSync(folder)) {
-    if (name.endsWith(".cache") && !name.startsWith(hash)) rmSync(join(folder, name), { force: true });
+    if (name.endsWith(".cache") && !scripts.some(({ hash }) => name.startsWith(hash)))
+      rmSync(join(folder, name), { force: true });
   }
 }
 
@@ -77,7 +110,7 @@ function licenceNotices(inputs) {
     const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
     return [`${name} ${version} (${license})`, ...texts].join("\n\n");
   });
-  return `${["main.js holds code from these packages.", ...notices].join(`\n\n${"-".repeat(80)}\n\n`)}\n`;
+  return `${["The scripts here hold code from these packages.", ...notices].join(`\n\n${"-".repeat(80)}\n\n`)}\n`;
 }
 
 async function bundleLibrary() {

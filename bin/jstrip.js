@@ -7,19 +7,38 @@ const { join } = require("node:path");
 const { Script } = require("node:vm");
 
 const folder = join(__dirname, "..", "dist", "cli");
-const bundle = join(folder, "main.js");
+const loaded = new Map();
 
-if (!existsSync(bundle)) {
+/** `require`, for the bundles too. They are called `jstrip:main` and so on. */
+function load(id) {
+  if (!id.startsWith("jstrip:")) return require(id);
+  if (loaded.has(id)) return loaded.get(id).exports;
+  // The build leaves V8's compiled form of a bundle beside it. V8 checks little more than the source's length, so the
+  // cache's name holds the bundle's hash (its first line) and the runtime that made it.
+  const filename = join(folder, `${id.slice("jstrip:".length)}.js`);
+  const source = readFileSync(filename).toString(); // Quicker in Node 20 than passing an encoding.
+  const hash = source.slice("// ".length, source.indexOf("\n"));
+  const cache = join(folder, `${hash}-${process.version}-${process.platform}-${process.arch}.cache`);
+  // Without a cache, or with one that it rejects, V8 compiles the source as usual.
+  const script = new Script(source, { filename, cachedData: existsSync(cache) ? readFileSync(cache) : undefined });
+  if (id === "jstrip:commands") tuneForShortRuns();
+  loaded.set(id, { exports: {} });
+  script.runInThisContext()(load, filename, loaded.get(id));
+  return loaded.get(id).exports;
+}
+
+/**
+ * V8's optimiser is set up for programs that run for minutes, and in a build it takes more time than it saves. This
+ * has it pick fewer functions and spend less on each. It comes after the last cache is read, which it would void.
+ */
+function tuneForShortRuns() {
+  // Other versions name these flags differently, and print a complaint about one that they do not know.
+  if (process.versions.v8.startsWith("11."))
+    require("node:v8").setFlagsFromString("--no-turbo-inlining --interrupt-budget=300000");
+}
+
+if (!existsSync(join(folder, "main.js"))) {
   console.error("jstrip is not built yet: run `npm ci` in its folder");
   process.exit(2);
 }
-
-// The build leaves V8's compiled form of the bundle beside it. V8 checks little more than the source's length, so the
-// cache's name holds the bundle's hash (its first line) and the runtime that made it.
-const source = readFileSync(bundle).toString(); // Quicker in Node 20 than passing an encoding.
-const hash = source.slice("// ".length, source.indexOf("\n"));
-const cache = join(folder, `${hash}-${process.version}-${process.platform}-${process.arch}.cache`);
-
-// Without a cache, or with one that it rejects, V8 compiles the source as usual.
-const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
-new Script(source, { filename: bundle, cachedData }).runInThisContext()(require, bundle);
+load("jstrip:main");

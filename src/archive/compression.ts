@@ -13,7 +13,7 @@ export interface Packed {
   readonly size: number;
 }
 
-const LEVEL = 6;
+export const DEFLATE_LEVEL = 6;
 const PEEK_SLACK = 2 ** 20;
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, DEFLATED, 0, 0, 0, 0, 0, 0, 0]);
 const GZIP_TRAILER_SIZE = 8;
@@ -99,11 +99,18 @@ export function unpackStart({ method, data, size }: Packed, count: number, place
 }
 
 function deflateOptions(bytes: Buffer): zlib.ZlibOptions {
-  return { level: LEVEL, chunkSize: Math.min(bytes.length + 64, 2 ** 20) };
+  return { level: DEFLATE_LEVEL, chunkSize: Math.min(bytes.length + 64, 2 ** 20) };
+}
+
+const deflatedAhead = new WeakMap<Buffer, Buffer>();
+
+export function rememberDeflated(bytes: Buffer, data: Buffer): void {
+  deflatedAhead.set(bytes, data);
 }
 
 export function pack(bytes: Buffer, method: number): Packed {
-  const data = method === STORED ? bytes : zlib.deflateRawSync(bytes, deflateOptions(bytes));
+  const data =
+    method === STORED ? bytes : (deflatedAhead.get(bytes) ?? zlib.deflateRawSync(bytes, deflateOptions(bytes)));
   return { method, data, crc: crc32(bytes), size: bytes.length };
 }
 

@@ -6,6 +6,8 @@ import type { MemberName } from "./constants.js";
 import { packageOf, simpleName } from "./descriptors.js";
 import type { Pool } from "./pool.js";
 
+const FEW_MEMBERS = 24;
+
 export const NEWEST_KNOWN_VERSION = 69;
 
 /** The Java release that introduced a class file version: 52 is Java 8. */
@@ -29,9 +31,12 @@ export interface ClassHeader {
   readonly interfaces: readonly string[];
 }
 
-export interface ClassBody {
+export interface Members {
   readonly fields: readonly Member[];
   readonly methods: readonly Member[];
+}
+
+export interface ClassBody extends Members {
   readonly attributes: readonly Attribute[];
 }
 
@@ -43,11 +48,13 @@ export class ClassFile implements ClassHeader, ClassBody {
   readonly name: string;
   readonly superName: string | undefined;
   readonly interfaces: readonly string[];
+  readonly attributes: readonly Attribute[];
+  private declared: Members | (() => Members);
   private byName?: Map<string, Member[]>;
 
   constructor(
     header: ClassHeader,
-    private body: ClassBody | (() => ClassBody),
+    body: ClassBody | { readonly members: () => Members; readonly attributes: readonly Attribute[] },
     /** The pool that it was read with. That of an edited class lacks what the edits added. */
     readonly pool: Pool,
     readonly edited: boolean,
@@ -58,6 +65,8 @@ export class ClassFile implements ClassHeader, ClassBody {
     this.name = header.name;
     this.superName = header.superName;
     this.interfaces = header.interfaces;
+    this.attributes = body.attributes;
+    this.declared = "fields" in body ? body : body.members;
   }
 
   /** The entry that it came from. Edited and renamed copies share this very object. */
@@ -73,10 +82,6 @@ export class ClassFile implements ClassHeader, ClassBody {
     return this.loaded().methods;
   }
 
-  get attributes(): readonly Attribute[] {
-    return this.loaded().attributes;
-  }
-
   get members(): Member[] {
     return [...this.fields, ...this.methods];
   }
@@ -86,6 +91,14 @@ export class ClassFile implements ClassHeader, ClassBody {
   }
 
   membersNamed(name: string): readonly Member[] {
+    // Most classes are small, and are asked only a few times.
+    const { fields, methods } = this.loaded();
+    if (fields.length + methods.length <= FEW_MEMBERS) {
+      const found: Member[] = [];
+      for (const field of fields) if (field.name === name) found.push(field);
+      for (const method of methods) if (method.name === name) found.push(method);
+      return found;
+    }
     if (!this.byName) {
       this.byName = new Map();
       for (const member of this.members) {
@@ -110,8 +123,8 @@ export class ClassFile implements ClassHeader, ClassBody {
     return new ClassFile({ ...this, ...changes }, { fields, methods, attributes }, this.pool, true);
   }
 
-  private loaded(): ClassBody {
-    return typeof this.body === "function" ? (this.body = this.body()) : this.body;
+  private loaded(): Members {
+    return typeof this.declared === "function" ? (this.declared = this.declared()) : this.declared;
   }
 }
 

@@ -1,8 +1,8 @@
 import type { Place } from "../diagnostics/diagnostic.js";
 import { readAttributes, scanAttributes, type Attribute } from "./attribute-list.js";
-import { layouts } from "./attributes.js";
+import { findAttribute, layouts } from "./attributes.js";
 import { damaged, s4At, u2At } from "./bytes.js";
-import { ClassFile, type ClassBody, type Member } from "./class-file.js";
+import { ClassFile, type Member, type Members } from "./class-file.js";
 import { Tag } from "./constants.js";
 import { isFieldDescriptor, isMethodDescriptor } from "./descriptors.js";
 import * as is from "./layout.js";
@@ -21,23 +21,23 @@ export function hasClassMagic(bytes: Uint8Array): boolean {
   return bytes.length >= 4 && s4At(bytes, 0) >>> 0 === MAGIC;
 }
 
-/** Checks the structure (JVMS 4.1) and reads the header. Members and attributes are read when first asked for. */
+/** Checks the structure (JVMS 4.1) and reads the header. Members, and what attributes hold, are read when first asked for. */
 export function readClass(bytes: Buffer, origin: Place): ClassFile {
   if (!hasClassMagic(bytes)) damaged(origin, "it does not start with the magic number");
   const pool = new Pool(bytes, origin);
   checkPool(pool);
   const input = new is.Input(pool, pool.end, bytes.length);
   const { access, name, superName, interfaces } = headerLayout.read(input);
-  const bodyStart = input.position;
-  checkBody(input);
+  const membersStart = input.position;
+  checkMembers(input);
+  const attributes = readAttributes(input);
+  if (input.position < input.end) damaged(origin, `${input.end - input.position} bytes follow its end`);
+  const bootstraps = findAttribute({ attributes }, "BootstrapMethods")?.raw;
+  if (bootstraps) pool.bootstrapRows = bootstrapRows(new is.Input(pool, bootstraps.start, bootstraps.end));
   const major = u2At(bytes, 6);
   if (major < 45) damaged(origin, `its version, ${major}, is older than any Java`);
-  return new ClassFile(
-    { minor: u2At(bytes, 4), major, access, name, superName, interfaces },
-    () => readBody(pool, bodyStart, name),
-    pool,
-    false,
-  );
+  const header = { minor: u2At(bytes, 4), major, access, name, superName, interfaces };
+  return new ClassFile(header, { members: () => readMembers(pool, membersStart, name), attributes }, pool, false);
 }
 
 function checkPool({ bytes, offsets, count, origin }: Pool): void {
@@ -57,7 +57,7 @@ function checkPool({ bytes, offsets, count, origin }: Pool): void {
   }
 }
 
-function checkBody(input: is.Input): void {
+function checkMembers(input: is.Input): void {
   const { pool } = input;
   const text = (): number => {
     const index = input.u2();
@@ -74,10 +74,6 @@ function checkBody(input: is.Input): void {
       }
     }
   }
-  for (const { name, raw } of readAttributes(input)) {
-    if (name === "BootstrapMethods") pool.bootstrapRows = bootstrapRows(new is.Input(pool, raw!.start, raw!.end));
-  }
-  if (input.position < input.end) damaged(pool.origin, `${input.end - input.position} bytes follow its end`);
 }
 
 function bootstrapRows(input: is.Input): number[] {
@@ -88,7 +84,7 @@ function bootstrapRows(input: is.Input): number[] {
   });
 }
 
-function readBody(pool: Pool, start: number, owner: string): ClassBody {
+function readMembers(pool: Pool, start: number, owner: string): Members {
   const input = new is.Input(pool, start, pool.bytes.length);
   const members = (areMethods: boolean): Member[] => {
     const list: Member[] = [];
@@ -104,7 +100,7 @@ function readBody(pool: Pool, start: number, owner: string): ClassBody {
     }
     return list;
   };
-  return { fields: members(false), methods: members(true), attributes: readAttributes(input) };
+  return { fields: members(false), methods: members(true) };
 }
 
 /** Visits every pool index outside the pool itself. */

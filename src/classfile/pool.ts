@@ -20,7 +20,6 @@ export class Pool {
   /** Where each row of `BootstrapMethods` starts. The class reader fills it in. */
   bootstrapRows: readonly number[] = [];
   private decoded?: (string | Constant | undefined)[];
-  private latin1?: string;
 
   constructor(
     readonly bytes: Buffer,
@@ -49,9 +48,9 @@ export class Pool {
     return at ? this.bytes[at]! : 0;
   }
 
-  /** The whole pool, a byte to a character: searching it tells cheaply that a class cannot hold some ASCII text. */
-  get text(): string {
-    return (this.latin1 ??= this.bytes.toString("latin1", 0, this.end));
+  /** Whether the class file has this ASCII text anywhere: a cheap way to pass over most classes. */
+  holds(text: string): boolean {
+    return this.bytes.includes(text, 0, "latin1");
   }
 
   utf8(index: number): string {
@@ -73,10 +72,13 @@ export class Pool {
     return this.named(index, Tag.Class);
   }
 
-  /** The name in a Fieldref, Methodref or InterfaceMethodref entry, without decoding the rest. */
+  /** This and the next read one part of a Fieldref, Methodref or InterfaceMethodref entry, without decoding the rest. */
   memberName(index: number): string {
-    const nameAndType = u2At(this.bytes, this.offsets[index]! + 3);
-    return this.utf8(u2At(this.bytes, this.body(nameAndType, Tag.NameAndType)));
+    return this.utf8(u2At(this.bytes, this.body(u2At(this.bytes, this.offsets[index]! + 3), Tag.NameAndType)));
+  }
+
+  memberDescriptor(index: number): string {
+    return this.utf8(u2At(this.bytes, this.body(u2At(this.bytes, this.offsets[index]! + 3), Tag.NameAndType) + 2));
   }
 
   nameAndType(index: number): { name: string; descriptor: string } {

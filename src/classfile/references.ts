@@ -148,5 +148,5 @@ export function constantsTagged(pool: Pool, firstTag: number, lastTag = firstTag
 
 /** False only if no entry of the pool holds this text. */
 export function mayHold(pool: Pool, text: string): boolean {
-  return pool.text.includes(text) || /[^ -~]/.test(text);
+  return pool.holds(text) || /[^ -~]/.test(text);
 }

@@ -1,11 +1,14 @@
 import { basename } from "node:path";
+import { DeflateAhead } from "../archive/deflate-ahead.js";
 import { writeOutputs, type Output } from "../archive/write.js";
+import type { Profile } from "../config/profile.js";
 import type { BuildResult, Variant } from "../report/results.js";
 import type { Decision } from "../transform/decisions.js";
 import { destinationsOf } from "./build/destinations.js";
 import { pack, type Packed } from "./build/pack.js";
 import { prepare } from "./build/prepare.js";
 import { changesOf, packageSizes } from "./build/summary.js";
+import type { BuiltVariant, Workshop } from "./build/variant.js";
 import type { BuildOptions } from "./options.js";
 import { outcome, stopUnlessClean } from "./outcome.js";
 
@@ -23,7 +26,7 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
     for (const [i, profile] of profiles.entries()) {
       onProgress?.(profile.name === undefined ? "transforming" : `transforming ${profile.name}`);
       const decisions: Decision[] = [];
-      const variant = workshop.build(profile, decisions);
+      const variant = await buildAndDeflate(workshop, profile, decisions);
       const packed: Packed[] = [];
       for (const [j, destination] of destinations[i]!.entries()) {
         packed.push(await pack(parts[j]!, variant, log, basename(destination.path)));
@@ -54,4 +57,20 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
     }));
     return { variants, written: !dryRun };
   });
+}
+
+/** A relocation changes nearly every class, so another thread deflates them as they come. */
+async function buildAndDeflate(workshop: Workshop, profile: Profile, decisions: Decision[]): Promise<BuiltVariant> {
+  const renamed =
+    profile.relocate.size > 0 && !profile.apiOnly
+      ? workshop.parts.reduce((sum, { archive }) => sum + archive.bytes, 0)
+      : 0;
+  const ahead = DeflateAhead.forBytes(renamed);
+  try {
+    const variant = workshop.build(profile, decisions, ahead && ((bytes) => ahead.offer(bytes)));
+    await ahead?.collect();
+    return variant;
+  } finally {
+    ahead?.close();
+  }
 }

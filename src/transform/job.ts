@@ -15,6 +15,8 @@ export interface Job {
   /** The part of `libraries` that is the JDK. */
   readonly jdk: ClassSource;
   readonly log: Log;
+  /** Told of each class file that is probably final, so that compressing it can begin. */
+  readonly onWritten?: (bytes: Buffer) => void;
   /** There only when the input holds Kotlin. */
   readonly kotlin?: typeof Kotlin;
   /** Shared by all the releases and layers of a profile: one of them is enough to put a variable or a selector to use. */

@@ -14,6 +14,8 @@ import { isGeneratedClass } from "./remove/belongings.js";
 const NAME = /[\p{L}\p{N}_$]+(?:[./][\p{L}\p{N}_$]+)*/gu;
 /** A shorter value inside a longer string is likely a coincidence. */
 const SHORTEST_EMBEDDED = 4;
+/** Searching a class for more takes longer than reading its annotations. */
+const MOST_PREFIXES = 16;
 
 export function reportLeftovers(draft: Draft, result: Program): void {
   const { log } = draft.job;
@@ -47,19 +49,21 @@ export function reportLeftovers(draft: Draft, result: Program): void {
 }
 
 /** String constants, and the strings in annotations that may start a name with one of these prefixes. */
-function stringsOf({ pool }: ClassFile, prefixes: RegExp): Set<string> {
+function stringsOf({ pool }: ClassFile, prefixes: readonly string[]): Set<string> {
   const strings = new Set(constantsTagged(pool, Tag.String).map((constant) => (constant as { value: string }).value));
   // Kotlin's metadata is mended, and spells names in its own way.
-  if (prefixes.test(pool.text) && !mayHold(pool, "Lkotlin/Metadata;")) {
+  if (
+    (prefixes.length > MOST_PREFIXES || prefixes.some((prefix) => pool.holds(prefix))) &&
+    !mayHold(pool, "Lkotlin/Metadata;")
+  ) {
     forEachTextUse(pool, (at, role) => void (role === "string" && strings.add(pool.utf8(u2At(pool.bytes, at)))));
   }
   return strings;
 }
 
-/** Matches the ASCII start of each dotted name, up to its second dot. A pool spells its own names with slashes. */
-function prefixesOf(names: Iterable<string>): RegExp {
-  const starts = new Set([...names].map((name) => /^\w*(\/\w*)?/.exec(name)![0].replace("/", "\\.")));
-  return new RegExp([...starts].join("|"));
+/** The ASCII start of each dotted name, up to its second dot. A pool spells its own names with slashes. */
+function prefixesOf(names: Iterable<string>): string[] {
+  return [...new Set([...names].map((name) => dotted(/^\w*(\/\w*)?/.exec(name)![0])))];
 }
 
 /** A class in the unnamed package is too much like a word to be looked for inside a sentence. */

@@ -13,7 +13,7 @@ import {
   type MemberName,
   type MemberRef,
 } from "../classfile/constants.js";
-import { classesIn, classNameOf, methodType } from "../classfile/descriptors.js";
+import { classesIn, classNameOf, elementClass, methodType } from "../classfile/descriptors.js";
 import { Input } from "../classfile/layout.js";
 import { forEachOperandIndex } from "../classfile/operand-scan.js";
 import { classesMentionedBy, classesOf, forEachOperand, rawCodeOf } from "../classfile/references.js";
@@ -92,7 +92,7 @@ class ClassUses {
       for (let i = 1; i < pool.count; i++) {
         const tag = pool.tag(i);
         if (tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref)
-          addTo(byOwner, pool.className(u2At(pool.bytes, pool.offsets[i]! + 1)), i);
+          addTo(byOwner, elementClass(pool.className(u2At(pool.bytes, pool.offsets[i]! + 1))), i);
         else if (tag >= Tag.MethodHandle && tag <= Tag.InvokeDynamic)
           forEachMemberIn(pool.constant(i), (member) => addTo(byOwner, member.owner, i));
       }
@@ -117,16 +117,21 @@ class ClassUses {
   }
 
   methodsNaming(name: string): readonly Member[] {
+    const { pool, methods } = this.cls;
     if (!this.byClass) {
-      const { pool, methods } = this.cls;
       const byClass = (this.byClass = new Map());
       for (let i = 1; i < pool.count; i++) {
-        if (pool.tag(i) >= Tag.Class && this.methodsUsing(i).length > 0)
+        const tag = pool.tag(i);
+        if (tag === Tag.Class) addTo(byClass, elementClass(pool.className(i)), i);
+        else if (tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref)
+          for (const type of classesIn(pool.memberDescriptor(i))) addTo(byClass, type, i);
+        else if (tag >= Tag.MethodHandle && tag <= Tag.InvokeDynamic)
           forEachPart(pool.constant(i), (part) => classesOf(part).forEach((type) => addTo(byClass, type, i)));
       }
       for (const method of methods) for (const type of caughtTypes(method)) addTo(byClass, type, method);
     }
-    return (this.byClass.get(name) ?? []).flatMap((use) => (typeof use === "number" ? this.methodsUsing(use) : use));
+    const uses = [...(this.byClass.get(name) ?? []), ...this.entriesThrough(name)];
+    return uses.flatMap((use) => (typeof use === "number" ? this.methodsUsing(use) : use));
   }
 
   membersDeclaredWith(name: string): readonly Member[] {

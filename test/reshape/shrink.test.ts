@@ -110,6 +110,7 @@ test("shrunk PlantUML links, and draws the same diagrams", async () => {
       "@startuml\nactor Ann\nAnn -> Bob : hello\nalt ok\nBob --> Ann : **hi**\nend\nnote right: a note\n@enduml",
     "activity.puml": "@startuml\nstart\nif (ready?) then (yes)\n:work;\nelse (no)\n:wait;\nendif\nstop\n@enduml",
     "classes.puml": "@startuml\n!pragma graphviz_dot jdot\nclass A {\n+run()\n}\nA <|-- B\nB *-- C\n@enduml",
+    "sketch.puml": "@startditaa\n+---+  +---+\n| A |->| B |\n+---+  +---+\n@endditaa",
     "mindmap.puml": "@startmindmap\n* root\n** one\n** two\n@endmindmap",
     "gantt.puml":
       "@startgantt\n[Design] lasts 5 days\n[Build] lasts 3 days\n[Build] starts at [Design]'s end\n@endgantt",

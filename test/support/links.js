@@ -54,7 +54,7 @@ export function linkProblems(jar, libraries = []) {
 function essence(problem) {
   return problem
     .replace(/: (NoClassDefFoundError|TypeNotPresentException): .*/, ": lacks a class")
-    .replace(/@[0-9a-f]+/g, "");
+    .replace(/@(0x)?[0-9a-f]+/g, "");
 }
 
 export function newProblems(before, after) {

@@ -53,13 +53,13 @@ export class Workshop {
     // A JDK that was named must be one, even if this run never reads it.
     if (jdk) findJdk(jdk);
     const hasKotlin = allParts(parts).some(({ slots }) =>
-      slots.some(({ cls }) => cls?.pool.text.includes("Lkotlin/Metadata;")),
+      slots.some(({ cls }) => cls?.pool.holds("Lkotlin/Metadata;")),
     );
     return new Workshop(parts, jdk, log, hasKotlin ? await import("../../kotlin/index.js") : undefined);
   }
 
   /** `decisions` is filled even if the run fails. */
-  build(profile: Profile, decisions: Decision[]): BuiltVariant {
+  build(profile: Profile, decisions: Decision[], onWritten?: Job["onWritten"]): BuiltVariant {
     const { log, kotlin } = this;
     if (profile.releases.length > 0 && profile.define.has("release"))
       fail("config", "the variable release cannot be defined together with releases");
@@ -80,6 +80,7 @@ export class Workshop {
         kotlin,
         used,
         decisions,
+        onWritten,
       };
       return programs.map((program, copy) => ({ program, job, release: releases[i]!, imposed, isCopy: copy > 0 }));
     });

@@ -3,7 +3,14 @@ import type { Member } from "../../classfile/class-file.js";
 import { mapConstants } from "../../classfile/code-edit.js";
 import { memberOf, pushDefault, type Code, type Instruction } from "../../classfile/code.js";
 import { methodRef, type Constant, type MemberName } from "../../classfile/constants.js";
-import { descriptorOf, isReference, javaMember, methodType } from "../../classfile/descriptors.js";
+import {
+  descriptorOf,
+  isReference,
+  javaMember,
+  mapDescriptor,
+  methodType,
+  OBJECT,
+} from "../../classfile/descriptors.js";
 import { isInvoke, Op } from "../../classfile/opcodes.js";
 import { forEachOperand } from "../../classfile/references.js";
 import { emptyBody, freshLambdaName, LAMBDA_ACCESS, newMethod } from "../bodies.js";
@@ -86,7 +93,11 @@ function withoutReference(draft: Draft, method: Member, site: Constant, match: M
   const { result } = methodType(called.descriptor);
   // A primitive result is boxed by the lambda, so that a `Supplier<Boolean>` gives false and not null.
   const returned = given.result !== "V" && !isReference(result) && result !== "V" ? result : given.result;
-  const descriptor = `(${[...methodType(site.descriptor).parameters, ...given.parameters].join("")})${returned}`;
+  // It uses none of its arguments, so it need name no class that may be absent at run time.
+  const descriptor = mapDescriptor(
+    `(${[...methodType(site.descriptor).parameters, ...given.parameters].join("")})${returned}`,
+    () => OBJECT,
+  ).replace(/\[+(?=L)/g, "");
   const cls = draft.classOf(method);
   const added = draft.addedMethods.get(cls.name) ?? [];
   const name = freshLambdaName(

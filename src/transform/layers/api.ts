@@ -73,7 +73,10 @@ function findMismatches(layers: readonly Layer[]): Found[] {
 
 function tooNewIn({ release, classes }: Layer, below: Layer | undefined): ClassFile[] {
   if (release === 0) return [];
-  return [...classes.values()].filter((cls) => isTooNew(cls, release) && below?.classes.get(cls.name) !== cls);
+  // One that is no newer than the class that it overrides is not this layer's fault.
+  return [...classes.values()].filter(
+    (cls) => isTooNew(cls, release) && cls.major > (below?.classes.get(cls.name)?.major ?? 0),
+  );
 }
 
 /** No release is in it, since the output's layers need not be the input's. */

@@ -20,7 +20,7 @@ export interface Marker {
 }
 
 export function mayHoldMarkers(cls: ClassFile): boolean {
-  return cls.pool.bytes.includes("Ljstrip/", 0, "latin1");
+  return cls.pool.holds("Ljstrip/");
 }
 
 const markedClasses = new WeakMap<object, readonly ClassFile[]>();

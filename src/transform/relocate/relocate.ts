@@ -40,6 +40,7 @@ export function relocate(programs: readonly Program[], job: Job): Relocation {
     spellsName = false;
     results.set(cls, renamed(cls, names));
     if (spellsName) withStrings.add(cls);
+    else if (results.get(cls) !== cls) job.onWritten?.(results.get(cls)!.pool.bytes);
   }
   for (const cls of withStrings) results.set(cls, withRehashedSwitches(cls, renamed(cls, names), job));
   for (const [cls, result] of rules.movesSingleClasses(known.classes) ? results : []) {
@@ -70,7 +71,7 @@ export function relocate(programs: readonly Program[], job: Job): Relocation {
 const settled = (cls: ClassFile, { log }: Job): ClassFile => (cls.edited ? rewritten(cls, log) : cls);
 
 function withRehashedSwitches(before: ClassFile, after: ClassFile, { log }: Job): ClassFile {
-  if (after === before || !before.pool.text.includes("hashCode")) return after;
+  if (after === before || !before.pool.holds("hashCode")) return after;
   const methods = after.methods.map((method, i) => {
     const [old, code] = [attributeOf(before.methods[i]!, "Code"), attributeOf(method, "Code")];
     const rehashed = old && code && rehashSwitches(old, code);
@@ -128,7 +129,7 @@ function report(
       action: "relocated",
       text: `to ${dotted(rules.className(name))} ${text}`,
     });
-    if (cls?.pool.text.includes("Scala") && hasScalaSignature(cls)) scala.push(cls);
+    if (cls?.pool.holds("Scala") && hasScalaSignature(cls)) scala.push(cls);
     if (cls || !/^(javax?|jdk|sun|com\/sun|org\/(w3c|xml|ietf))\//.test(name) || !jdk(name)) continue;
     const kept = dotted(name).replace(/\.[^.]*$/, "");
     log.report("relocated-jdk", `references to the JDK's package ${kept} are renamed ${text}`, {

@@ -6,7 +6,7 @@ import { attributeOf, editAttribute, withAttribute } from "../../classfile/attri
 import { withAttributes, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { settle } from "../../classfile/class-writer.js";
 import { mapConstants } from "../../classfile/code-edit.js";
-import { isMemberRef, isMethod, type MemberName } from "../../classfile/constants.js";
+import { isMemberRef, isMethod, type Constant, type MemberName } from "../../classfile/constants.js";
 import { javaMember } from "../../classfile/descriptors.js";
 import { forEachOperand } from "../../classfile/references.js";
 import { didYouMean } from "../../diagnostics/nearest.js";
@@ -59,7 +59,8 @@ export function swapMethods(program: Program, swaps: readonly MethodSwap[], job:
   const swapped = mapClasses(program, (cls) => {
     const own = byOwner.get(cls.name);
     const place = attributeOf(cls, "EnclosingMethod")?.owner ?? "";
-    const moved = byOwner.has(place) ? followEnclosingMethod(cls, byOwner.get(place)!, lambdas.get(place)!) : cls;
+    const around = byOwner.get(place);
+    const moved = around ? followEnclosingMethod(callingTarget(cls, around), around, lambdas.get(place)!) : cls;
     return own ? rewritten(swapBodies(moved, own, lambdas.get(cls.name)!), job.log) : settle(moved);
   });
   return renameClasses(swapped, localClassNames(program, swaps), job);
@@ -144,6 +145,25 @@ function withLambdas(cls: ClassFile, method: Member): Set<Member> {
     });
   }
   return bodies;
+}
+
+/** A local class of a replacement calls the target instead, as a Kotlin coroutine's must in order to resume it. */
+function callingTarget(cls: ClassFile, swaps: readonly MethodSwap[]): ClassFile {
+  const enclosing = attributeOf(cls, "EnclosingMethod")?.method;
+  const swap = enclosing && swaps.find(({ replacement }) => sameMethod(enclosing, replacement));
+  if (!swap) return cls;
+  const { replacement, target } = swap;
+  const retarget = (part: Constant): Constant =>
+    isMemberRef(part) && part.owner === target.owner && sameMethod(part, replacement)
+      ? { ...part, name: target.name }
+      : part;
+  const methods = cls.methods.map((method) =>
+    withAttributes(
+      method,
+      editAttribute(method.attributes, "Code", (code) => mapConstants(code, retarget)),
+    ),
+  );
+  return cls.with({ methods });
 }
 
 function followEnclosingMethod(

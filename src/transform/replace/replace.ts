@@ -37,7 +37,9 @@ export function replace(program: Program, scope: Scope, job: Job): Replaced {
     job.log.stopOnErrors();
     return holding;
   };
-  const onMethods = markersIn(program, "Replaces").filter(({ member }) => member);
+  const onMethods = markersIn(program, "Replaces").filter(
+    ({ member }) => member && !job.kotlin?.isTwin(program, member),
+  );
   const methods = choose(onMethods, (marker) => targetMethodOf(marker, job)).map((swap) => ({
     ...swap,
     replacement: swap.marker.member!,
