@@ -109,7 +109,8 @@ export interface Attributed {
 export const ANNOTATION_ATTRIBUTES = ["RuntimeVisibleAnnotations", "RuntimeInvisibleAnnotations"] as const;
 
 export function findAttribute({ attributes }: Attributed, name: AttributeName): Attribute | undefined {
-  for (const attribute of attributes) if (attribute.name === name) return attribute;
+  // Here and in other hot loops, an index spares the iterator that unoptimised code would allocate.
+  for (let i = 0; i < attributes.length; i++) if (attributes[i]!.name === name) return attributes[i];
   return undefined;
 }
 

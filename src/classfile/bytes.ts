@@ -93,7 +93,7 @@ export class ByteWriter {
     const at = this.reserve(end - start);
     const { bytes } = this;
     // A native copy costs more to call than a short loop takes to run.
-    if (end - start > 48) source.copy(bytes, at, start, end);
+    if (end - start > 160) source.copy(bytes, at, start, end);
     else for (let i = start; i < end; i++) bytes[at + i - start] = source[i]!;
   }
 

@@ -6,7 +6,8 @@ import type { MemberName } from "./constants.js";
 import { packageOf, simpleName } from "./descriptors.js";
 import type { Pool } from "./pool.js";
 
-const FEW_MEMBERS = 24;
+/** Searching this many is cheaper than indexing them, since most classes are asked only a few times. */
+const FEW_MEMBERS = 48;
 
 export const NEWEST_KNOWN_VERSION = 69;
 
@@ -49,6 +50,8 @@ export class ClassFile implements ClassHeader, ClassBody {
   readonly superName: string | undefined;
   readonly interfaces: readonly string[];
   readonly attributes: readonly Attribute[];
+  readonly supertypes: readonly string[];
+  private all?: readonly Member[];
   private declared: Members | (() => Members);
   private byName?: Map<string, Member[]>;
 
@@ -65,6 +68,7 @@ export class ClassFile implements ClassHeader, ClassBody {
     this.name = header.name;
     this.superName = header.superName;
     this.interfaces = header.interfaces;
+    this.supertypes = header.superName === undefined ? header.interfaces : [header.superName, ...header.interfaces];
     this.attributes = body.attributes;
     this.declared = "fields" in body ? body : body.members;
   }
@@ -82,23 +86,13 @@ export class ClassFile implements ClassHeader, ClassBody {
     return this.loaded().methods;
   }
 
-  get members(): Member[] {
-    return [...this.fields, ...this.methods];
-  }
-
-  get supertypes(): readonly string[] {
-    return this.superName === undefined ? this.interfaces : [this.superName, ...this.interfaces];
+  get members(): readonly Member[] {
+    return (this.all ??= this.fields.concat(this.methods));
   }
 
   membersNamed(name: string): readonly Member[] {
-    // Most classes are small, and are asked only a few times.
     const { fields, methods } = this.loaded();
-    if (fields.length + methods.length <= FEW_MEMBERS) {
-      const found: Member[] = [];
-      for (const field of fields) if (field.name === name) found.push(field);
-      for (const method of methods) if (method.name === name) found.push(method);
-      return found;
-    }
+    if (fields.length + methods.length <= FEW_MEMBERS) return this.members.filter((member) => member.name === name);
     if (!this.byName) {
       this.byName = new Map();
       for (const member of this.members) {
@@ -111,7 +105,11 @@ export class ClassFile implements ClassHeader, ClassBody {
   }
 
   member(name: string, descriptor: string): Member | undefined {
-    for (const member of this.membersNamed(name)) if (member.descriptor === descriptor) return member;
+    const declared = descriptor[0] === "(" ? this.methods : this.fields;
+    const candidates = declared.length <= FEW_MEMBERS ? declared : this.membersNamed(name);
+    for (let i = 0; i < candidates.length; i++) {
+      if (candidates[i]!.name === name && candidates[i]!.descriptor === descriptor) return candidates[i];
+    }
     return undefined;
   }
 

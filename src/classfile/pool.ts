@@ -63,6 +63,13 @@ export class Pool {
     return (decoded[index] = text ?? damaged(this.origin, `constant ${index} is not Modified UTF-8`));
   }
 
+  /** The index at this position of the class file, which must be that of a Utf8 entry. */
+  utf8Index(at: number): number {
+    const index = u2At(this.bytes, at);
+    this.body(index, Tag.Utf8);
+    return index;
+  }
+
   /** The text of a Class, String, Module or Package entry. */
   named(index: number, tag: number): string {
     return this.utf8(u2At(this.bytes, this.body(index, tag)));
@@ -72,7 +79,11 @@ export class Pool {
     return this.named(index, Tag.Class);
   }
 
-  /** This and the next read one part of a Fieldref, Methodref or InterfaceMethodref entry, without decoding the rest. */
+  /** These three read one part of a Fieldref, Methodref or InterfaceMethodref entry, without decoding the rest. */
+  memberOwner(index: number): string {
+    return this.className(u2At(this.bytes, this.offsets[index]! + 1));
+  }
+
   memberName(index: number): string {
     return this.utf8(u2At(this.bytes, this.body(u2At(this.bytes, this.offsets[index]! + 3), Tag.NameAndType)));
   }

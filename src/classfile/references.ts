@@ -100,6 +100,7 @@ export function classesMentionedBy(pool: Pool): ReadonlySet<string> {
   if (found) return found;
   const names = new Set<string>();
   const { bytes, offsets, count } = pool;
+  const addAt = (from: number, to: number): void => void names.add(textAt(bytes, from, to) ?? "");
   for (let i = 1; i < count; i++) {
     const at = offsets[i]!;
     if (bytes[at] === Tag.Class) names.add(pool.className(i));
@@ -108,7 +109,7 @@ export function classesMentionedBy(pool: Pool): ReadonlySet<string> {
       const first = bytes[at + 3];
       const end = at + 3 + u2At(bytes, at + 1);
       const spellsTypes = bytes[end - 1] === SEMICOLON || first === OPEN || first === LESS;
-      if (spellsTypes && !addClassesAt(bytes, at + 3, end, names))
+      if (spellsTypes && !forEachClassAt(bytes, at + 3, end, addAt))
         for (const name of classesInSignature(pool.utf8(i))) names.add(name);
     }
   }
@@ -117,10 +118,15 @@ export function classesMentionedBy(pool: Pool): ReadonlySet<string> {
 }
 
 /**
- * Reads the names straight from the bytes: descriptors and signatures are most of a pool, and few are ever needed as
- * strings. False for a signature with `Outer<T>.Inner`, which takes the parser.
+ * Visits where each class name lies in the bytes of a descriptor or a signature. Those are most of a pool, and few are
+ * ever needed as strings. Gives up, with false, at `Outer<T>.Inner`, which takes the parser.
  */
-function addClassesAt(bytes: Buffer, start: number, end: number, names: Set<string>): boolean {
+export function forEachClassAt(
+  bytes: Buffer,
+  start: number,
+  end: number,
+  visit: (from: number, to: number) => void,
+): boolean {
   const hasTypeParameters = bytes[start] === LESS;
   for (let at = start; at < end; at++) {
     const letter = bytes[at];
@@ -131,7 +137,7 @@ function addClassesAt(bytes: Buffer, start: number, end: number, names: Set<stri
     while (next !== SEMICOLON && next !== LESS && next !== DOT && !(next === COLON && hasTypeParameters) && at < end)
       next = bytes[++at];
     if (next === DOT) return false;
-    if (letter === CLASS && at < end && next !== COLON) names.add(textAt(bytes, from, at) ?? "");
+    if (letter === CLASS && at < end && next !== COLON) visit(from, at);
   }
   return true;
 }

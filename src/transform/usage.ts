@@ -13,7 +13,7 @@ import {
   type MemberName,
   type MemberRef,
 } from "../classfile/constants.js";
-import { classesIn, classNameOf, elementClass, methodType } from "../classfile/descriptors.js";
+import { classesIn, classNameOf, descriptorOf, methodType } from "../classfile/descriptors.js";
 import { Input } from "../classfile/layout.js";
 import { forEachOperandIndex } from "../classfile/operand-scan.js";
 import { classesMentionedBy, classesOf, forEachOperand, rawCodeOf } from "../classfile/references.js";
@@ -68,13 +68,14 @@ function forEachMemberIn(constant: Constant, visit: (member: MemberName) => void
   });
 }
 
-/** What one class, as it was read, refers to. Each table is made when first needed. */
+const isMemberTag = (tag: number): boolean => tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref;
+const isCompoundTag = (tag: number): boolean => tag >= Tag.MethodHandle && tag <= Tag.InvokeDynamic;
+
+/** What one class, as it was read, refers to. Most are asked once or twice, so the pool is searched, not indexed. */
 class ClassUses {
   private static readonly known = new WeakMap<ClassFile, ClassUses>();
-  private byOwner?: Map<string, number[]>;
-  private byClass?: Map<string, (number | Member)[]>;
-  private byDeclaredType?: Map<string, Member[]>;
   private byEntry?: (Member[] | undefined)[];
+  private caught?: readonly { caught: string; method: Member }[];
 
   private constructor(private readonly cls: ClassFile) {}
 
@@ -84,20 +85,14 @@ class ClassUses {
     return uses;
   }
 
-  /** The pool entries that name a member through this class. */
-  entriesThrough(owner: string): readonly number[] {
-    if (!this.byOwner) {
-      const { pool } = this.cls;
-      const byOwner = (this.byOwner = new Map());
-      for (let i = 1; i < pool.count; i++) {
-        const tag = pool.tag(i);
-        if (tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref)
-          addTo(byOwner, elementClass(pool.className(u2At(pool.bytes, pool.offsets[i]! + 1))), i);
-        else if (tag >= Tag.MethodHandle && tag <= Tag.InvokeDynamic)
-          forEachMemberIn(pool.constant(i), (member) => addTo(byOwner, member.owner, i));
-      }
+  /** Visits the pool entries that name a member through this class, with the member's name. */
+  forEachEntryThrough(owner: string, visit: (entry: number, name: string) => void): void {
+    const { pool } = this.cls;
+    for (let i = 1; i < pool.count; i++) {
+      const tag = pool.tag(i);
+      if (isMemberTag(tag) && pool.memberOwner(i) === owner) visit(i, pool.memberName(i));
+      else if (isCompoundTag(tag)) this.visitCompound(i, owner, visit);
     }
-    return this.byOwner.get(owner) ?? [];
   }
 
   methodsUsing(entry: number): readonly Member[] {
@@ -116,32 +111,40 @@ class ClassUses {
     return this.byEntry[entry] ?? [];
   }
 
-  methodsNaming(name: string): readonly Member[] {
+  methodsNaming(name: string): Member[] {
     const { pool, methods } = this.cls;
-    if (!this.byClass) {
-      const byClass = (this.byClass = new Map());
-      for (let i = 1; i < pool.count; i++) {
-        const tag = pool.tag(i);
-        if (tag === Tag.Class) addTo(byClass, elementClass(pool.className(i)), i);
-        else if (tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref)
-          for (const type of classesIn(pool.memberDescriptor(i))) addTo(byClass, type, i);
-        else if (tag >= Tag.MethodHandle && tag <= Tag.InvokeDynamic)
-          forEachPart(pool.constant(i), (part) => classesOf(part).forEach((type) => addTo(byClass, type, i)));
-      }
-      for (const method of methods) for (const type of caughtTypes(method)) addTo(byClass, type, method);
+    const type = descriptorOf(name);
+    const names = (text: string): boolean => text === name || text.includes(type);
+    const users: Member[] = [];
+    for (let i = 1; i < pool.count; i++) {
+      const tag = pool.tag(i);
+      const isUse = isMemberTag(tag)
+        ? names(pool.memberOwner(i)) || names(pool.memberDescriptor(i))
+        : tag === Tag.Class
+          ? names(pool.className(i))
+          : isCompoundTag(tag) && compoundNames(pool.constant(i), name);
+      if (isUse) for (const user of this.methodsUsing(i)) users.push(user);
     }
-    const uses = [...(this.byClass.get(name) ?? []), ...this.entriesThrough(name)];
-    return uses.flatMap((use) => (typeof use === "number" ? this.methodsUsing(use) : use));
+    this.caught ??= methods.flatMap((method) => caughtTypes(method).map((caught) => ({ caught, method })));
+    return users.concat(this.caught.flatMap(({ caught, method }) => (caught === name ? method : [])));
   }
 
-  membersDeclaredWith(name: string): readonly Member[] {
-    if (!this.byDeclaredType) {
-      this.byDeclaredType = new Map();
-      for (const member of this.cls.members)
-        for (const type of classesIn(member.descriptor)) addTo(this.byDeclaredType, type, member);
-    }
-    return this.byDeclaredType.get(name) ?? [];
+  membersDeclaredWith(name: string): Member[] {
+    const type = descriptorOf(name);
+    return this.cls.members.filter(
+      ({ descriptor }) => descriptor.includes(type) && classesIn(descriptor).includes(name),
+    );
   }
+
+  private visitCompound(entry: number, owner: string, visit: (entry: number, name: string) => void): void {
+    forEachMemberIn(this.cls.pool.constant(entry), (member) => member.owner === owner && visit(entry, member.name));
+  }
+}
+
+function compoundNames(constant: Constant, name: string): boolean {
+  let found = false;
+  forEachPart(constant, (part) => void (found ||= classesOf(part).includes(name)));
+  return found;
 }
 
 /** Its answers may repeat a method, and may include those whose code no longer has the use. */
@@ -203,14 +206,7 @@ export class Usage {
     this.entries.set(owner, (byName = new Map()));
     for (const cls of this.mentioning(owner)) {
       const uses = ClassUses.of(cls);
-      for (const entry of uses.entriesThrough(owner)) {
-        if (cls.pool.tag(entry) <= Tag.InterfaceMethodref) addTo(byName, cls.pool.memberName(entry), { uses, entry });
-        else
-          forEachMemberIn(
-            cls.pool.constant(entry),
-            (member) => member.owner === owner && addTo(byName, member.name, { uses, entry }),
-          );
-      }
+      uses.forEachEntryThrough(owner, (entry, name) => addTo(byName, name, { uses, entry }));
     }
     return byName;
   }

@@ -17,6 +17,7 @@ export class Rules {
   /** With slashes. A rule is for the class of that name, those nested in it, and the package of that name. */
   private readonly targets = new Map<string, string>();
   private readonly texts = new Map<string, string>();
+  private readonly spellings: string[] = [];
   private readonly classes = new Map<string, string>();
 
   constructor(rules: ReadonlyMap<string, string>, isClass: (name: string) => boolean) {
@@ -30,15 +31,18 @@ export class Rules {
         isNested && packageOf(slashed(to)) === packageOf(slashed(from)) ? nested(to) : slashed(to),
       );
       this.texts.set(source, from);
+      this.spellings.push(...new Set([source, from, dotted(source)]));
     }
   }
 
   /** The rule that moves a class, as it was written. */
   ruleFor(name: string): string {
-    const source = [...this.targets.keys()]
-      .filter((each) => name === each || name.startsWith(`${each}/`) || name.startsWith(`${each}$`))
-      .sort((a, b) => b.length - a.length)[0];
-    return this.texts.get(source ?? "") ?? "";
+    let source = "";
+    for (const each of this.targets.keys()) {
+      if (each.length > source.length && name.startsWith(each) && "/$".includes(name[each.length] ?? "/"))
+        source = each;
+    }
+    return this.texts.get(source) ?? "";
   }
 
   /** Whether a rule is for one of these classes rather than for a package. */
@@ -48,9 +52,7 @@ export class Rules {
 
   /** False only for text in which no rule can match. */
   mayMatch(text: string): boolean {
-    for (const [source, from] of this.texts)
-      if (text.includes(source) || text.includes(from) || text.includes(dotted(source))) return true;
-    return false;
+    return this.spellings.some((spelling) => text.includes(spelling));
   }
 
   className(name: string): string {

@@ -129,7 +129,7 @@ function report(
       action: "relocated",
       text: `to ${dotted(rules.className(name))} ${text}`,
     });
-    if (cls?.pool.holds("Scala") && hasScalaSignature(cls)) scala.push(cls);
+    if (cls && hasScalaSignature(cls)) scala.push(cls);
     if (cls || !/^(javax?|jdk|sun|com\/sun|org\/(w3c|xml|ietf))\//.test(name) || !jdk(name)) continue;
     const kept = dotted(name).replace(/\.[^.]*$/, "");
     log.report("relocated-jdk", `references to the JDK's package ${kept} are renamed ${text}`, {
