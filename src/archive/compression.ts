@@ -14,7 +14,6 @@ export interface Packed {
 }
 
 export const DEFLATE_LEVEL = 6;
-const PEEK_SLACK = 2 ** 20;
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, DEFLATED, 0, 0, 0, 0, 0, 0, 0]);
 const GZIP_TRAILER_SIZE = 8;
 
@@ -73,29 +72,6 @@ export function unpackTogether(members: readonly Packed[]): Buffer[] | undefined
   const parts = members.map(({ size }) => joined.subarray(end, (end += size)));
   // zlib has checked the trailers that it met, but damaged data could have put others in its way.
   return parts.every((part, i) => crc32(part) === members[i]?.crc) ? parts : undefined;
-}
-
-/** The first `count` bytes, unchecked, from just enough of the compressed data. */
-export function unpackStart({ method, data, size }: Packed, count: number, place: Place): Buffer {
-  const wanted = Math.min(count, size);
-  if (method === STORED || wanted === 0) return data.subarray(0, wanted);
-  const options = { finishFlush: zlib.constants.Z_SYNC_FLUSH, maxOutputLength: wanted + PEEK_SLACK };
-  let tooShort = 0;
-  let tooLong = data.length + 1;
-  while (tooShort + 1 < tooLong) {
-    // Double the input until it gives too much, then bisect.
-    const length =
-      tooLong > data.length ? Math.min(tooShort * 2 + 512, data.length) : Math.floor((tooShort + tooLong) / 2);
-    try {
-      const bytes = zlib.inflateRawSync(data.subarray(0, length), options);
-      if (bytes.length >= wanted) return bytes.subarray(0, wanted);
-      tooShort = length;
-    } catch (error) {
-      if (!isOverflow(error)) damaged((error as Error).message, place);
-      tooLong = length;
-    }
-  }
-  damaged(`it holds less than the ${size} bytes that it states`, place);
 }
 
 function deflateOptions(bytes: Buffer): zlib.ZlibOptions {

@@ -25,7 +25,6 @@ export interface Content {
   readonly size: number;
   /** Checked against the stated size and CRC, and not cached. It may share the archive's memory: do not write to it. */
   read(): Buffer;
-  readStart(count: number): Buffer;
   /** The bytes to copy into a ZIP file, if the content came from one. */
   packed(): Packed | undefined;
 }
@@ -71,10 +70,6 @@ class AssembledEntry implements Entry {
     return this.content.read();
   }
 
-  readStart(count: number): Buffer {
-    return this.content.readStart(count);
-  }
-
   packed(): Packed | undefined {
     return this.content.packed();
   }
@@ -88,7 +83,6 @@ function inMemory(bytes: Buffer): Content {
   return {
     size: bytes.length,
     read: () => bytes,
-    readStart: (count) => bytes.subarray(0, count),
     packed: () => undefined,
   };
 }
@@ -133,11 +127,6 @@ export function newEntry(name: string, bytes: Buffer, like?: Entry): Entry {
   const model = renamedHeader(like.header(), name);
   const header = like.isDirectory === plain.isDirectory ? model : { ...plain.header(), dosTime: model.dosTime };
   return new AssembledEntry(name, inMemory(bytes), header);
-}
-
-/** The first `count` bytes (fewer if the entry is shorter), without inflating the rest. */
-export function peek(entry: Entry, count: number): Buffer {
-  return entry.readStart(count);
 }
 
 export function isExecutable(entry: Entry): boolean {

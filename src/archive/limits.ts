@@ -12,8 +12,8 @@ export const LARGEST_ARCHIVE = 4000 * MIB;
 export const LARGEST_DIRECTORY = 256 * MIB;
 export const LARGEST_MANIFEST = 64 * MIB;
 export const MOST_MANIFEST_LINES = 1_000_000;
-export const MOST_CLASS_BYTES = 2048 * MIB;
-export const MOST_INFLATED_BYTES = 4096 * MIB;
+const MOST_CLASS_BYTES = 2048 * MIB;
+const MOST_INFLATED_BYTES = 4096 * MIB;
 export const MOST_ENTRIES = 1_000_000;
 /** Links that fan out to the same folders multiply without ever forming a loop. */
 export const MOST_LINKS_TO_A_FOLDER = 100;

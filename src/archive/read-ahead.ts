@@ -24,13 +24,9 @@ export class ReadAhead {
   }
 
   /** The checked content, or undefined if the entry has to be inflated by itself. */
-  look(ticket: number): Buffer | undefined {
-    if (ticket >= this.batchEnd) this.inflateFrom(ticket);
-    return ticket < this.batchStart ? undefined : this.batch[ticket - this.batchStart];
-  }
-
   take(ticket: number): Buffer | undefined {
-    const bytes = this.look(ticket);
+    if (ticket >= this.batchEnd) this.inflateFrom(ticket);
+    const bytes = ticket < this.batchStart ? undefined : this.batch[ticket - this.batchStart];
     if (bytes) this.batch[ticket - this.batchStart] = undefined;
     return bytes;
   }

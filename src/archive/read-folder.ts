@@ -56,12 +56,11 @@ function followLink(link: string, place: Place): Stats | undefined {
 
 export function fileContent(file: string, place: Place): Content {
   const { size } = reading(place, () => statSync(file));
-  const readStart = (count: number): Buffer => withFile(file, place, (read) => read(0, Math.min(count, size)));
   const read = (): Buffer => {
     checkSize("the file", size, LARGEST_ENTRY, place);
-    return readStart(size);
+    return withFile(file, place, (readAt) => readAt(0, size));
   };
-  return { size, read, readStart, packed: () => undefined };
+  return { size, read, packed: () => undefined };
 }
 
 /** Files are read when they are asked for. Their times and modes are ignored: they differ between checkouts. */

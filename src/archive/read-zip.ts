@@ -1,7 +1,7 @@
 import { fail, type Place } from "../diagnostics/diagnostic.js";
 import { type Archive, emptyArchive } from "./archive.js";
 import { checkedRecord, dataStart, type Directory, findDirectory, scanRecords } from "./central-directory.js";
-import { type Packed, unpack, unpackStart } from "./compression.js";
+import { type Packed, unpack } from "./compression.js";
 import { decodeName, isAscii, isClassName } from "./entry-names.js";
 import type { Entry, Header } from "./entry.js";
 import { filterFields, ZIP64_FIELD } from "./extra-fields.js";
@@ -61,11 +61,6 @@ class ZipEntry implements Entry {
     }
     const ready = this.ticket === undefined ? undefined : this.source.readAhead.take(this.ticket);
     return ready ?? unpack(this.packed(), this.place());
-  }
-
-  readStart(count: number): Buffer {
-    const ready = this.ticket === undefined ? undefined : this.source.readAhead.look(this.ticket);
-    return ready?.subarray(0, count) ?? unpackStart(this.packed(), count, this.place());
   }
 
   packed(): Packed {

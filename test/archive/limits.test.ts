@@ -2,7 +2,6 @@ import { execFileSync } from "node:child_process";
 import { truncateSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { peek } from "../../src/archive/entry.js";
 import { Budget, DEEPEST_NESTING, MOST_ENTRIES } from "../../src/archive/limits.js";
 import { openArchive, openIndex, openNested } from "../../src/archive/open.js";
 import { encodeZip } from "../../src/archive/write.js";
@@ -53,20 +52,11 @@ test.each<[string, () => Buffer, string]>([
   expect(buffers).toBeLessThan(100 * 2 ** 20);
 });
 
-test("a resource of over 4 GiB is peeked at and copied, never inflated", async () => {
+test("a resource of over 4 GiB is copied, never inflated", async () => {
   // The checksum is that of 4,100 MiB of zeros.
   const input = rawZip([{ name: "huge", ...zeros(4100), crc: 0x7f74208b }], { zip64: true });
   const archive = opened(input, new Budget({ inflatedBytes: 0 }));
-  expect(peek(archive.entries[0]!, 4)).toEqual(Buffer.alloc(4));
-  expect(judge("both", saved(await encodeZip(archive)))).toEqual([`huge ${4100 * 2 ** 20}`]);
-});
-
-test("peek gets past empty blocks without inflating the bomb behind them", () => {
-  const { data, size } = zeros(600);
-  const emptyBlocks = Buffer.alloc(5 * 200_000, Buffer.from([0, 0, 0, 0xff, 0xff]));
-  const start = peek(opened(rawZip([{ name: "a", data: Buffer.concat([emptyBlocks, data]), size }])).entries[0]!, 4);
-  expect(start).toEqual(Buffer.alloc(4));
-  expect(start.buffer.byteLength).toBeLessThan(2 ** 21);
+  expect(judge("file", saved(await encodeZip(archive)))).toEqual([`huge ${4100 * 2 ** 20}`]);
 });
 
 test("inflated bytes count once for each entry, across archives", async () => {

@@ -4,7 +4,7 @@ import JSZip from "jszip";
 import { describe, expect, test } from "vitest";
 import { crc32ByGzip } from "../../src/archive/crc32.js";
 import { withoutDuplicates } from "../../src/archive/duplicates.js";
-import { newEntry, peek, withContent, withName } from "../../src/archive/entry.js";
+import { newEntry, withContent, withName } from "../../src/archive/entry.js";
 import { Budget } from "../../src/archive/limits.js";
 import { openArchive, openIndex, openNested } from "../../src/archive/open.js";
 import { emptyArchive, encodeZip } from "../../src/archive/write.js";
@@ -218,19 +218,6 @@ describe("reading", () => {
     expect(entries[0]!.read().toString()).toBe(classes[1]!.content);
     expect((await failureOf(() => entries[1]!.read())).place).toEqual({ file: "test.jar", entry: "C2.class" });
     expect(entries[2]!.read().toString()).toBe(classes[3]!.content);
-  });
-
-  test("peek gives the start of any entry", () => {
-    const content = counting(30_000);
-    const { entries } = opened(
-      rawZip([
-        { name: "a", content },
-        { name: "b", content, method: 0 },
-        { name: "c.class", content: "ab" },
-      ]),
-    );
-    expect(entries.map((entry) => peek(entry, 4).toString())).toEqual(["0,1,", "0,1,", "ab"]);
-    expect(peek(entries[0]!, 1e6).toString()).toBe(content);
   });
 
   test("the checksum for older Node versions gives the standard check value", () => {

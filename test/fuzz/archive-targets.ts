@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import JSZip from "jszip";
 import { withoutDuplicates } from "../../src/archive/duplicates.js";
 import { encodeZip } from "../../src/archive/encode-zip.js";
-import { peek, withContent, withName } from "../../src/archive/entry.js";
+import { withContent, withName } from "../../src/archive/entry.js";
 import { Budget } from "../../src/archive/limits.js";
 import { type Manifest, parseManifest } from "../../src/archive/manifest.js";
 import { readZip } from "../../src/archive/read-zip.js";
@@ -43,9 +43,7 @@ function mustNotFail<T>(action: () => T): T {
 async function runZip(input: Buffer): Promise<void> {
   const archive = withoutDuplicates(readZip(input, "fuzz.jar", new Budget()), new Log());
   const entries = archive.entries.map((entry, index) => {
-    const start = peek(entry, 4);
     const bytes = entry.read();
-    assert.deepEqual(start, bytes.subarray(0, 4));
     return [entry, withContent(entry, bytes), withName(entry, `${index}-${entry.name}`)][index % 3] ?? entry;
   });
   const output = await encodeZip({ ...archive, entries });
