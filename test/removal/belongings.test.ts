@@ -150,6 +150,21 @@ test("an initialiser takes the compiler's temporary variables along", async () =
     await expectAsRecompiled(sources, core, { options: ["--release", "17", debug] });
 });
 
+test("a variable that a person declared before a removed initialiser stays, also without debug tables", async () => {
+  const sources = main(`
+    public class Main {
+      @When("pro") static final String MODE; //-
+      static {
+        int size = count();
+        MODE = switch (size) { case 1 -> "SECRET a"; default -> "SECRET b"; }; //-
+      }
+      static int count() { System.out.println("counted"); return 1; }
+      public static void main(String[] args) { }
+    }`);
+  const { printed } = await expectAsRecompiled(sources, core, { options: ["--release", "17", "-g:none"] });
+  expect(printed).toBe("counted");
+});
+
 test("a lambda that javac shared with a removed method does not keep that method's name", async () => {
   const sources = main(`
     public class Main {

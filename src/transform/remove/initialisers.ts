@@ -8,6 +8,7 @@ import { Eraser } from "../flow/eraser.js";
 import { originOf, stackValuesOf } from "../flow/stack-values.js";
 import { indexesIn, Statements, type Range } from "../flow/statements.js";
 import { onlyComputes } from "../fold/fold.js";
+import { withTemporaries } from "./temporaries.js";
 
 type FieldTest = (field: MemberRef) => boolean;
 
@@ -27,12 +28,10 @@ export function deleteInitialisers(original: Code, isTarget: FieldTest, value?: 
   instructions.forEach((instruction, put) => {
     if (!setsTarget(instruction)) return;
     const own = statements.around(put);
-    const withTemporaries = (): Range[] =>
-      statements.joined([own], (store) => isTemporary(statements.code, store, own));
     const usesLocals = instructions
       .slice(own.start, own.end)
       .some(({ local }) => local !== undefined && local >= original.entryLocals.length);
-    const choices = own.end === put + 1 ? [...(usesLocals ? [withTemporaries()] : []), [own]] : [];
+    const choices = own.end === put + 1 ? [...(usesLocals ? [withTemporaries(statements, own)] : []), [own]] : [];
     const chosen = choices.find((choice) => canGo(statements, choice, setsTarget));
     if (!chosen) return void embedded.add(memberOf(instruction));
     ranges.push(...chosen);
@@ -40,22 +39,6 @@ export function deleteInitialisers(original: Code, isTarget: FieldTest, value?: 
   });
   const code = statements.delete(ranges, leaving);
   return embedded.size === 0 ? code : deleteAssignments(code, setsTarget, value);
-}
-
-/** A variable that the compiler made for this statement, as for `X = switch (text) {...}` or an inlined function. */
-function isTemporary(code: Code, store: number, statement: Range): boolean {
-  const slot = code.instructions[store]!.local!;
-  const put = statement.end - 1;
-  if (
-    slot < code.entryLocals.length ||
-    code.variables.some((variable) => variable.slot === slot && variable.start <= put && put < variable.end)
-  )
-    return false;
-  // Without a table of variables, one that a person declared looks the same. javac makes its own only for a switch expression.
-  const catches = code.handlers.some(({ target }) => target > statement.start && target < put);
-  return (
-    code.variables.length > 0 || catches || code.instructions.slice(statement.start, put).some(({ cases }) => cases)
-  );
 }
 
 function canGo(
