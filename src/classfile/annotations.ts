@@ -36,7 +36,7 @@ export interface TypeAnnotation {
 }
 
 export const TypeTarget = { supertype: 0x10, thrown: 0x17, handler: 0x42 } as const;
-export const DEEPEST_ANNOTATION = 256;
+const DEEPEST_ANNOTATION = 256;
 
 function nested<T>(layout: () => is.Layout<T>): is.Layout<T> {
   const deeper = <R>(input: is.Input, step: () => R): R => {

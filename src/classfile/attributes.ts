@@ -106,8 +106,6 @@ export interface Attributed {
   readonly attributes: readonly Attribute[];
 }
 
-export const ANNOTATION_ATTRIBUTES = ["RuntimeVisibleAnnotations", "RuntimeInvisibleAnnotations"] as const;
-
 export function findAttribute({ attributes }: Attributed, name: AttributeName): Attribute | undefined {
   // Here and in other hot loops, an index spares the iterator that unoptimised code would allocate.
   for (let i = 0; i < attributes.length; i++) if (attributes[i]!.name === name) return attributes[i];

@@ -48,9 +48,9 @@ export class Pool {
     return at ? this.bytes[at]! : 0;
   }
 
-  /** Whether the class file has this ASCII text anywhere: a cheap way to pass over most classes. */
-  holds(text: string): boolean {
-    return this.bytes.includes(text, 0, "latin1");
+  /** False only if the class file lacks this text: a cheap way to pass over most classes. Only ASCII is searched for. */
+  mayHold(text: string): boolean {
+    return this.bytes.includes(text, 0, "latin1") || /[^ -~]/.test(text);
   }
 
   utf8(index: number): string {

@@ -151,8 +151,3 @@ export function constantsTagged(pool: Pool, firstTag: number, lastTag = firstTag
   }
   return found;
 }
-
-/** False only if no entry of the pool holds this text. */
-export function mayHold(pool: Pool, text: string): boolean {
-  return pool.holds(text) || /[^ -~]/.test(text);
-}

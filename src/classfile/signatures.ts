@@ -32,7 +32,7 @@ export interface Signature {
   readonly thrown: readonly TypeSignature[];
 }
 
-export const DEEPEST_SIGNATURE = 512;
+const DEEPEST_SIGNATURE = 512;
 
 class Malformed extends Error {}
 

@@ -38,7 +38,7 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
       );
       summaries.push({
         ...(profile.name !== undefined && { profile: profile.name }),
-        changes: changesOf(decisions),
+        changes: changesOf(decisions, parts),
         packages,
       });
     }

@@ -2,8 +2,7 @@ import { isSynthetic } from "../classfile/class-file.js";
 import { packageOf } from "../classfile/descriptors.js";
 import { resourceMatcher } from "../config/globs.js";
 import { parseSelector } from "../config/selector.js";
-import { exitCodeOf, fail, Failure, Log } from "../diagnostics/diagnostic.js";
-import { Hierarchy } from "../program/hierarchy.js";
+import { exitCodeOf, Failure, Log } from "../diagnostics/diagnostic.js";
 import { allParts, type Part } from "../program/input.js";
 import { groupBy } from "../program/multimap.js";
 import type { Explanation, WhyResult } from "../report/results.js";
@@ -16,10 +15,11 @@ import {
   type Decision,
   type Element,
 } from "../transform/decisions.js";
-import { foreignClasses, selectIn, suggestionFor } from "../transform/mark/selection.js";
+import { foreignClasses, selectIn } from "../transform/mark/selection.js";
 import { prepare } from "./build/prepare.js";
 import type { WhyOptions } from "./options.js";
 import { outcome } from "./outcome.js";
+import { hierarchyOf, refuseUnmatched } from "./selectors.js";
 
 /** The shortest chain of reasons for what a build does to each selected element. Nothing is written. */
 export async function why(options: WhyOptions): Promise<WhyResult> {
@@ -50,15 +50,7 @@ function selectedElements(parts: readonly Part[], text: string): Element[] {
   if (resources.length > 0) return resources.map((name) => ({ whole: "resource", name }));
 
   const selector = parseSelector(text);
-  const hierarchy = new Hierarchy(
-    new Map(
-      slots
-        .toReversed()
-        .flatMap(({ cls }) => (cls ? [[cls.name, cls] as const] : []))
-        .reverse(),
-    ),
-    () => undefined,
-  );
+  const hierarchy = hierarchyOf(slots.flatMap(({ cls }) => cls ?? []));
   const { packages, classes, members } = selectIn(hierarchy, selector);
   const inPackages = [...hierarchy.classes.values()].filter(
     (cls) => packages.includes(packageOf(cls.name)) && !isSynthetic(cls),
@@ -68,8 +60,7 @@ function selectedElements(parts: readonly Part[], text: string): Element[] {
     elements.length === 0 && selector.kind === "class"
       ? foreignClasses(hierarchy).filter((name) => selector.classes.matches(name))
       : [];
-  if (elements.length + foreign.length === 0 && !selector.optional)
-    fail("selector", `${text} matches nothing`, { help: suggestionFor(hierarchy, selector) });
+  if (elements.length + foreign.length === 0 && !selector.optional) refuseUnmatched(selector, hierarchy);
   return [...elements, ...foreign.map(classElement)];
 }
 

@@ -6,7 +6,7 @@ import { editCode, type Edits } from "../classfile/code-edit.js";
 import { pushedInt, type Code, type Instruction } from "../classfile/code.js";
 import { isMemberRef, type MemberName } from "../classfile/constants.js";
 import { Op } from "../classfile/opcodes.js";
-import { forEachOperand, mayHold } from "../classfile/references.js";
+import { forEachOperand } from "../classfile/references.js";
 import { mapClasses, type Program } from "../program/program.js";
 
 const ARRAY = "$$delegatedProperties";
@@ -101,8 +101,8 @@ export function dropUnreadSlots(program: Program, isChanged: (cls: ClassFile) =>
     const code = initialiser && attributeOf(initialiser, "Code");
     const filling = code && fillingIn(code);
     if (!filling) return cls;
-    readers ??= [...program.classes.values()].filter(({ pool }) => mayHold(pool, ARRAY));
-    const near = readers.filter(({ pool }) => mayHold(pool, cls.name));
+    readers ??= [...program.classes.values()].filter(({ pool }) => pool.mayHold(ARRAY));
+    const near = readers.filter(({ pool }) => pool.mayHold(cls.name));
     const live = slotsReadBy(
       near.flatMap(({ methods }) => methods),
       cls.name,
@@ -127,7 +127,7 @@ export function localPropertiesInUse(program: Program, container: ClassFile): Se
   const owner = container.name;
   const indexes = new Set<number>();
   for (const { pool, methods } of program.classes.values()) {
-    if (!mayHold(pool, "<v#") || !mayHold(pool, owner)) continue;
+    if (!pool.mayHold("<v#") || !pool.mayHold(owner)) continue;
     for (const method of methods) {
       forEachOperand(method, (constant) => {
         const index = constant.kind === "string" && LOCAL_SIGNATURE.exec(constant.value)?.[1];

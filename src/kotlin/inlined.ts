@@ -4,7 +4,7 @@ import { placeIn, type ClassFile, type Member } from "../classfile/class-file.js
 import type { Code } from "../classfile/code.js";
 import { isLiteral, memberKey, valueOf, type Constant } from "../classfile/constants.js";
 import { javaMember } from "../classfile/descriptors.js";
-import { forEachOperand, mayHold } from "../classfile/references.js";
+import { forEachOperand } from "../classfile/references.js";
 import { compareText, type Log, type Place } from "../diagnostics/diagnostic.js";
 import type { Program } from "../program/program.js";
 import { declarationsOf, describersOf, inlineMethodsOf } from "./declarations.js";
@@ -89,9 +89,9 @@ function copiesOfFunction(before: Program, after: Program, inline: Member): Copy
   );
   const marker = INLINE_MARKER + inline.name;
   return [...after.classes.values()].flatMap((cls) => {
-    if (!mayHold(cls.pool, "SourceDebugExtension") && !mayHold(cls.pool, marker)) return [];
+    if (!cls.pool.mayHold("SourceDebugExtension") && !cls.pool.mayHold(marker)) return [];
     const copiedLines = linesCopiedFrom(cls, inline.owner, lines);
-    if (copiedLines ? copiedLines.size === 0 : !mayHold(cls.pool, marker)) return [];
+    if (copiedLines ? copiedLines.size === 0 : !cls.pool.mayHold(marker)) return [];
     // The source map tells overloads and namesakes apart. The marker variable has to do where there is none.
     const startIn = (code: Code): number =>
       copiedLines

@@ -5,7 +5,7 @@ import { mapConstants } from "../classfile/code-edit.js";
 import { stringConstant, Tag } from "../classfile/constants.js";
 import { descriptorOf, dotted, isMethodDescriptor } from "../classfile/descriptors.js";
 import { mapDescriptor, packageOf, slashed } from "../classfile/descriptors.js";
-import { constantsTagged, mayHold } from "../classfile/references.js";
+import { constantsTagged } from "../classfile/references.js";
 import type { NameMap } from "../classfile/rename.js";
 import type { Log } from "../diagnostics/diagnostic.js";
 import { mapClasses, type Program } from "../program/program.js";
@@ -61,7 +61,7 @@ function relocatedNames({ kind, d1, facade, kotlinPackage }: Header, names: Name
 
 /** A callable reference finds its declaration by a string such as `getOwner()Lcom/acme/User;`. */
 function relocateReferences(cls: ClassFile, old: ClassFile, names: NameMap): ClassFile {
-  if (!mayHold(old.pool, "Reference")) return cls;
+  if (!old.pool.mayHold("Reference")) return cls;
   const moved = new Map<string, string>();
   for (const constant of constantsTagged(old.pool, Tag.String)) {
     const [, name, descriptor] = (constant.kind === "string" && /^([^(]+)(\(.*)$/.exec(constant.value)) || [];

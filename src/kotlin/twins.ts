@@ -3,7 +3,6 @@ import { Access, has } from "../classfile/access.js";
 import { isSynthetic, type ClassFile, type Member } from "../classfile/class-file.js";
 import { isMethod } from "../classfile/constants.js";
 import { descriptorOf } from "../classfile/descriptors.js";
-import { mayHold } from "../classfile/references.js";
 import type { Program } from "../program/program.js";
 import {
   companionOf,
@@ -112,7 +111,7 @@ export function keptWith(program: Program, member: Member): Member[] {
   if (member === property.holder) return [];
   // A delegate is handed a reference to its property, which reflection resolves by the getter's signature.
   const isDelegated = (propertyFlagsOf(property.node) & PropertyFlag.delegated) !== 0;
-  const reachesDelegate = isMethod(member) || mayHold(cls.pool, "provideDelegate");
+  const reachesDelegate = isMethod(member) || cls.pool.mayHold("provideDelegate");
   return present(property.holder, isDelegated && reachesDelegate ? property.getter : undefined);
 }
 

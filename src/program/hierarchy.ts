@@ -17,7 +17,7 @@ export interface Ancestry {
   readonly unknownSuperclass?: string;
 }
 
-export const DEEPEST_HIERARCHY = 1000;
+const DEEPEST_HIERARCHY = 1000;
 
 function tooDeep({ name, origin }: ClassFile): never {
   return fail("limit", `${dotted(name)} is in a hierarchy more than ${DEEPEST_HIERARCHY} deep`, { place: origin });

@@ -114,8 +114,7 @@ function readSlot(entry: Entry, origin: Place, { layered, packaged }: { layered:
     origin,
     path,
     onClassPath,
-    // The names in an index or a signature are mended or dropped on packing, so they need no searching either.
-    huge: entry.size > LARGEST_TEXT || isIndexFile(entry.name) || isSignatureFile(entry.name),
+    unsearched: entry.size > LARGEST_TEXT || isIndexFile(entry.name) || isSignatureFile(entry.name),
     edited: false,
     read: () => entry.read(),
   };

@@ -9,8 +9,8 @@ export interface Resource {
   readonly path: string;
   /** False for what a WAR or a Spring Boot JAR holds beside its classes. */
   readonly onClassPath: boolean;
-  /** Too large to be worth reading as text. */
-  readonly huge: boolean;
+  /** Not searched for names: it is too large, or is an index or a signature, which packing mends or drops. */
+  readonly unsearched: boolean;
   readonly edited: boolean;
   read(): Buffer;
 }

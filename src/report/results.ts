@@ -21,6 +21,8 @@ export interface Change {
   readonly reason: string;
   /** The index, in the same list, of the change that led to this one. Following it ends at a marker or an option. */
   readonly cause?: number;
+  /** The input only refers to the element, so it is the references that changed. */
+  readonly external?: true;
 }
 
 export interface Output {

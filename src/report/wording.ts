@@ -69,7 +69,7 @@ const pastTense: Partial<Record<ChangeAction, string>> = { rewritten: "rewrote",
 
 export function changeTally(changes: readonly Change[]): string[] {
   if (changes.length === 0) return ["no class or resource changed"];
-  return tally(changes, ({ action }) => pastTense[action] ?? action);
+  return tally(changes, ({ action, external }) => (pastTense[action] ?? action) + (external ? " references to" : ""));
 }
 
 export function differenceTally(differences: readonly Difference[]): string[] {

@@ -4,7 +4,7 @@ import { u2At } from "../classfile/bytes.js";
 import { placeIn, sourcePathOf, type ClassFile } from "../classfile/class-file.js";
 import { forEachPart, Tag } from "../classfile/constants.js";
 import { dotted, javaMember, slashed } from "../classfile/descriptors.js";
-import { classesMentionedBy, constantsTagged, forEachTextUse, mayHold } from "../classfile/references.js";
+import { classesMentionedBy, constantsTagged, forEachTextUse } from "../classfile/references.js";
 import type { Log, Place } from "../diagnostics/diagnostic.js";
 import type { Program, Resource } from "../program/program.js";
 import type { Draft } from "./draft.js";
@@ -53,8 +53,8 @@ function stringsOf({ pool }: ClassFile, prefixes: readonly string[]): Set<string
   const strings = new Set(constantsTagged(pool, Tag.String).map((constant) => (constant as { value: string }).value));
   // Kotlin's metadata is mended, and spells names in its own way.
   if (
-    (prefixes.length > MOST_PREFIXES || prefixes.some((prefix) => pool.holds(prefix))) &&
-    !mayHold(pool, "Lkotlin/Metadata;")
+    (prefixes.length > MOST_PREFIXES || prefixes.some((prefix) => pool.mayHold(prefix))) &&
+    !pool.mayHold("Lkotlin/Metadata;")
   ) {
     forEachTextUse(pool, (at, role) => void (role === "string" && strings.add(pool.utf8(u2At(pool.bytes, at)))));
   }
@@ -84,7 +84,7 @@ function classSpeltIn(text: string, names: ReadonlySet<string>, isConstant: bool
 
 /** The first place where a text resource spells each of these classes. */
 export function classesSpeltBy(resource: Resource, names: ReadonlySet<string>): { name: string; place: Place }[] {
-  if (resource.huge || resource.path.endsWith("/")) return [];
+  if (resource.unsearched || resource.path.endsWith("/")) return [];
   const bytes = resource.read();
   const mark = bytes.length >= 2 ? bytes.readUInt16BE(0) : 0;
   const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
@@ -122,7 +122,7 @@ function removedConstants(draft: Draft, result: Program): Map<string, { owner: s
   }
   // A copy of a constant that stays is no leftover.
   for (const cls of constants.size > 0 ? result.classes.values() : []) {
-    for (const field of mayHold(cls.pool, "ConstantValue") ? cls.fields : []) {
+    for (const field of cls.pool.mayHold("ConstantValue") ? cls.fields : []) {
       const value = attributeOf(field, "ConstantValue");
       if (value?.kind === "string") constants.delete(value.value);
     }

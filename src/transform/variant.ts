@@ -12,7 +12,7 @@ import type { Job } from "./job.js";
 import { mendBufferCalls } from "./layers/buffers.js";
 import { withReadableModules } from "./layers/module-version.js";
 import { reportLeftovers } from "./leftovers.js";
-import { suggestionFor } from "./mark/selection.js";
+import { helpForUnmatched } from "./mark/selection.js";
 import { rewrite } from "./mend/rewrite.js";
 import { relocate, type Relocation } from "./relocate/relocate.js";
 import { isGeneratedClass } from "./remove/belongings.js";
@@ -145,9 +145,7 @@ function reportUnused({ program, job }: Task): void {
   };
   for (const [key, selectors] of Object.entries(lists)) {
     for (const selector of selectors.filter((each) => !each.optional && !used.has(each))) {
-      const help =
-        suggestionFor(new Hierarchy(program.classes, job.libraries), selector) ??
-        "if it may match nothing, end it with ?";
+      const help = helpForUnmatched(new Hierarchy(program.classes, job.libraries), selector);
       log.report("selector", `${key} ${selector.text} matches nothing`, { place: selector.place, help });
     }
   }

@@ -57,7 +57,7 @@ export function programOf(files: Files | string): Program {
         origin: { entry: path },
         path,
         onClassPath: true,
-        huge: false,
+        unsearched: false,
         edited: false,
         read: () => bytes,
       })),

@@ -22,7 +22,7 @@ function programOf(sources: Record<string, string>): Program {
 
 function problems(program: Program, release: number, options: Partial<JdkUseOptions> = {}) {
   const log = new Log();
-  checkJdkUse(program, release, { classpath: [], ignore: [], ...options }, log);
+  checkJdkUse(program, release, { classpath: [], ignore: [], unrelocated: program, ...options }, log);
   return log.sorted().map(({ code, message }) => `${code}: ${message.split(":")[0]}`);
 }
 

@@ -7,12 +7,15 @@ import type { Change, ElementKind, PackageSize } from "../../report/results.js";
 import { describe, keyOf, type Decision, type Element } from "../../transform/decisions.js";
 import type { Item } from "./items.js";
 
-export function kindOf(element: Element): ElementKind {
+function kindOf(element: Element): ElementKind {
   return "whole" in element ? element.whole : isMethod(element) ? "method" : "field";
 }
 
 /** Each once, though several releases made it. */
-export function changesOf(decisions: readonly Decision[]): Change[] {
+export function changesOf(decisions: readonly Decision[], parts: readonly Part[]): Change[] {
+  const held = new Set(allParts(parts).flatMap(({ slots }) => slots.map(({ cls }) => cls?.name)));
+  const isExternal = (element: Element): boolean =>
+    "whole" in element ? element.whole === "class" && !held.has(element.name) : !held.has(element.owner);
   const positions = new Map<string, number>();
   const positionOf = new Map<Decision, number>();
   const listed: Decision[] = [];
@@ -33,6 +36,7 @@ export function changesOf(decisions: readonly Decision[]): Change[] {
       action: action as Change["action"],
       reason,
       ...(cause && { cause: positionOf.get(cause) }),
+      ...(isExternal(element) && { external: true }),
     };
   });
 }

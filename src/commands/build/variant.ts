@@ -53,7 +53,7 @@ export class Workshop {
     // A JDK that was named must be one, even if this run never reads it.
     if (jdk) findJdk(jdk);
     const hasKotlin = allParts(parts).some(({ slots }) =>
-      slots.some(({ cls }) => cls?.pool.holds("Lkotlin/Metadata;")),
+      slots.some(({ cls }) => cls?.pool.mayHold("Lkotlin/Metadata;")),
     );
     return new Workshop(parts, jdk, log, hasKotlin ? await import("../../kotlin/index.js") : undefined);
   }

@@ -8,18 +8,19 @@ import { allParts, type Part } from "../../program/input.js";
 import { viewOf } from "../../program/views.js";
 import { selectsDeclaration, selectsName } from "../../transform/layers/ignore.js";
 import { hierarchyOn, type Platform } from "../../transform/layers/release-links.js";
-import { refuseUnmatched } from "../unmatched-selector.js";
+import { hierarchyOf, refuseUnmatched } from "../selectors.js";
 
 export function refuseIdleSelectors(ignore: readonly Selector[], parts: readonly Part[], platform: Platform): void {
   const required = ignore.filter(({ optional }) => !optional);
   if (required.length === 0) return;
   const classes = allParts(parts).flatMap(({ slots }) => slots.flatMap(({ cls }) => cls ?? []));
   const targets = targetsOf(classes, hierarchyOn(viewOf(parts, platform.release).programs[0]!.classes, platform));
+  const own = hierarchyOf(classes);
   for (const selector of required) {
     const selectsUser = (cls: ClassFile): boolean =>
-      [cls, ...cls.members].some((element) => selectsDeclaration(selector, element));
+      [cls, ...cls.members].some((element) => selectsDeclaration(selector, element, own.classes));
     if (!targets.some((target) => selectsName(selector, target)) && !classes.some(selectsUser))
-      refuseUnmatched(selector, classes, targets);
+      refuseUnmatched(selector, own);
   }
 }
 

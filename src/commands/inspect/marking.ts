@@ -1,38 +1,30 @@
 // The jstrip annotations of an input, and the variables that they read.
 import { Access, has } from "../../classfile/access.js";
-import { textOf, type Annotation } from "../../classfile/annotations.js";
-import { annotationsOf } from "../../classfile/attributes.js";
-import { isBridge, isPackageInfo, placeIn, type ClassFile, type Member } from "../../classfile/class-file.js";
+import { textOf } from "../../classfile/annotations.js";
+import type { ClassFile, Member } from "../../classfile/class-file.js";
 import { isMethod } from "../../classfile/constants.js";
 import { annotationText } from "../../classfile/declarations.js";
-import { classNameOf, dotted, javaMember, javaType, methodType, packageOf } from "../../classfile/descriptors.js";
-import { mayHold } from "../../classfile/references.js";
-import { namesOf, parseCondition } from "../../config/condition.js";
+import { classNameOf, javaType, methodType } from "../../classfile/descriptors.js";
+import { namesOf } from "../../config/condition.js";
 import { compareText } from "../../diagnostics/diagnostic.js";
 import type { InspectResult } from "../../report/results.js";
+import {
+  conditionOf,
+  kindOfMarker,
+  markedElement,
+  markersOf,
+  mayHoldMarkers,
+  type Marker,
+} from "../../transform/mark/markers.js";
 
 type Example = InspectResult["variables"][number]["example"];
 
-interface Mark {
-  readonly cls: ClassFile;
-  readonly member?: Member;
-  readonly element: string;
-  readonly annotation: Annotation;
-}
-
-const FLAG = "Ljstrip/Flag;";
-/** Each marker, with the element that holds its condition. */
-const MARKERS = new Map([
-  ["Ljstrip/When;", "value"],
-  ["Ljstrip/Replaces;", "when"],
-  ["Ljstrip/Keep;", undefined],
-]);
-
 export function markingOf(classes: readonly ClassFile[]): Pick<InspectResult, "markers" | "flags" | "variables"> {
-  const marks = marksIn(classes);
-  const markers = marks.filter(({ annotation }) => MARKERS.has(annotation.type));
-  const flags = marks.flatMap(({ element, member, annotation }) => {
-    const variable = annotation.type === FLAG ? textOf(annotation, "value") : undefined;
+  const marks = distinctMarkers(classes);
+  const markers = marks.filter((marker) => kindOfMarker(marker) !== "Flag");
+  const flags = marks.flatMap((marker) => {
+    const { element, member, annotation } = marker;
+    const variable = kindOfMarker(marker) === "Flag" ? textOf(annotation, "value") : undefined;
     if (!member || variable === undefined) return [];
     return {
       element,
@@ -55,30 +47,19 @@ export function markingOf(classes: readonly ClassFile[]): Pick<InspectResult, "m
 }
 
 /** Each once, though several layers may have it. */
-function marksIn(classes: readonly ClassFile[]): Mark[] {
-  const marks = new Map<string, Mark>();
-  for (const cls of classes.filter(({ pool }) => mayHold(pool, "Ljstrip/"))) {
-    for (const member of [undefined, ...cls.members]) {
-      // The compiler copies a method's annotations to its bridges.
-      if (member && isBridge(member)) continue;
-      const element = member ? javaMember(member) : dotted(isPackageInfo(cls.name) ? packageOf(cls.name) : cls.name);
-      for (const annotation of annotationsOf(member ?? cls))
-        marks.set(`${element} ${annotation.type} ${annotationText(annotation)}`, { cls, member, element, annotation });
-    }
-  }
-  return [...marks.values()].sort((a, b) => compareText(a.element, b.element));
+function distinctMarkers(classes: readonly ClassFile[]): (Marker & { element: string })[] {
+  const named = classes
+    .filter(mayHoldMarkers)
+    .flatMap(markersOf)
+    .map((marker) => ({ ...marker, element: markedElement(marker) }));
+  const distinct = new Map(named.map((each) => [`${each.element} ${annotationText(each.annotation)}`, each]));
+  return [...distinct.values()].sort((a, b) => compareText(a.element, b.element));
 }
 
-function conditionExamples(markers: readonly Mark[], classes: readonly ClassFile[]): Map<string, Example> {
+function conditionExamples(markers: readonly Marker[], classes: readonly ClassFile[]): Map<string, Example> {
   const examples = new Map<string, Example>();
-  for (const { cls, element, annotation } of markers) {
-    const text = textOf(annotation, MARKERS.get(annotation.type) ?? "");
-    if (text === undefined) continue;
-    const condition = parseCondition(text, {
-      subject: `${annotationText(annotation)} on ${element}`,
-      place: placeIn(cls),
-    });
-    for (const { name, example } of namesOf(condition)) {
+  for (const marker of markers.filter((each) => kindOfMarker(each) !== "Keep")) {
+    for (const { name, example } of namesOf(conditionOf(marker))) {
       // `true` is also what a use that says nothing about the type gives.
       if ((examples.get(name) ?? true) === true)
         examples.set(name, typeof example === "bigint" ? Number(example) : example);

@@ -38,7 +38,7 @@ export function accessorFlagsOf(property: KotlinProperty, accessor: "getterFlags
   return property[accessor] ?? propertyFlagsOf(property) & COMMON_BITS;
 }
 
-export const visibilityOf = (flags: number): number => (flags >> 1) & 7;
+const visibilityOf = (flags: number): number => (flags >> 1) & 7;
 export const withVisibility = (flags: number, visibility: number): number => (flags & ~0xe) | (visibility << 1);
 export const modalityOf = (flags: number): number => (flags >> 4) & 3;
 export const withModality = (flags: number, modality: number): number => (flags & ~0x30) | (modality << 4);

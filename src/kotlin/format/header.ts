@@ -28,7 +28,7 @@ export type Elements = Readonly<Record<string, number | string | readonly string
 const headers = new WeakMap<Annotation, Header>();
 
 export function headerOf(cls: ClassFile | undefined): Header | undefined {
-  if (!cls || !(cls.edited || cls.pool.holds(METADATA))) return undefined;
+  if (!cls || !(cls.edited || cls.pool.mayHold(METADATA))) return undefined;
   const annotation = attributeOf(cls, "RuntimeVisibleAnnotations")?.find(({ type }) => type === METADATA);
   if (!annotation) return undefined;
   let header = headers.get(annotation);

@@ -2,7 +2,7 @@
 import { attributeOf } from "../../classfile/attributes.js";
 import type { ClassFile, Member } from "../../classfile/class-file.js";
 import { settle } from "../../classfile/class-writer.js";
-import { classesNamedBy, mayHold } from "../../classfile/references.js";
+import { classesNamedBy } from "../../classfile/references.js";
 import { mapClasses, type Program } from "../../program/program.js";
 import { declarationsOf, partsOf } from "../declarations.js";
 import { headerOf, Kind } from "../format/header.js";
@@ -34,6 +34,6 @@ function doesNothing(member: Member): boolean {
 function dropUnused(program: Program, isEmpty: (cls: ClassFile) => boolean): Program {
   const all = [...program.classes.values()];
   const isUsed = ({ name }: ClassFile): boolean =>
-    all.some((user) => user.name !== name && mayHold(user.pool, name) && classesNamedBy(settle(user).pool).has(name));
+    all.some((user) => user.name !== name && user.pool.mayHold(name) && classesNamedBy(settle(user).pool).has(name));
   return mapClasses(program, (cls) => (isEmpty(cls) && !isUsed(cls) ? undefined : cls));
 }

@@ -122,9 +122,8 @@ export class CallMatcher {
       if (!method) return false;
       const sweeps =
         call.name !== "<init>" && !isObjectMethod(call.name, call.descriptor) && !has(method, Access.synthetic);
-      return (
-        matchesAnnotation(selector, annotationsOf(method)) ||
-        (sweeps && matchesAnnotation(selector, annotationsOf(cls)))
+      return (sweeps ? [method, cls] : [method]).some((holder) =>
+        matchesAnnotation(selector, annotationsOf(holder), (name) => this.draft.hierarchy.find(name)),
       );
     });
   }

@@ -6,7 +6,7 @@ import { settle } from "../../classfile/class-writer.js";
 import { editCode, type Edits } from "../../classfile/code-edit.js";
 import { classConstant, isDynamic, type Constant, type Dynamic, type MemberRef } from "../../classfile/constants.js";
 import { Op } from "../../classfile/opcodes.js";
-import { forEachOperand, mayHold } from "../../classfile/references.js";
+import { forEachOperand } from "../../classfile/references.js";
 import { mapClasses, type Program } from "../../program/program.js";
 
 const NARROWINGS = [
@@ -45,7 +45,7 @@ export function widenedBufferCall(call: MemberRef, release: number): MemberRef |
 }
 
 function mendClass(cls: ClassFile, release: number): ClassFile {
-  if (!cls.edited && !mayHold(cls.pool, "java/nio/")) return cls;
+  if (!cls.edited && !cls.pool.mayHold("java/nio/")) return cls;
   const mended = cls.with({ methods: cls.methods.map((method) => mendMethod(method, release)) });
   return mended === cls ? cls : settle(mended);
 }

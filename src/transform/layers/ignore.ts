@@ -19,8 +19,9 @@ export function selectsName(selector: Selector, named: string | MemberName): boo
   );
 }
 
-export function selectsDeclaration(selector: Selector, element: ClassFile | Member): boolean {
-  if (selector.kind === "annotation") return matchesAnnotation(selector, annotationsOf(element));
+export function selectsDeclaration(selector: Selector, element: ClassFile | Member, classes: Classes): boolean {
+  if (selector.kind === "annotation")
+    return matchesAnnotation(selector, annotationsOf(element), (name) => classes.get(name));
   return selectsName(selector, element instanceof ClassFile ? element.name : element);
 }
 
@@ -31,7 +32,7 @@ export function isIgnored(link: BrokenLink, ignore: readonly Selector[], classes
   return ignore.some(
     (selector) =>
       targets.some((target) => selectsName(selector, target)) ||
-      users.some((user) => selectsDeclaration(selector, user)),
+      users.some((user) => selectsDeclaration(selector, user, classes)),
   );
 }
 

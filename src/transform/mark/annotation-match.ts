@@ -1,30 +1,33 @@
 import { elementOf, type Annotation, type ElementValue } from "../../classfile/annotations.js";
+import { attributeOf } from "../../classfile/attributes.js";
+import type { ClassFile } from "../../classfile/class-file.js";
 import { isLiteral, valueOf } from "../../classfile/constants.js";
 import { classNameOf, javaType } from "../../classfile/descriptors.js";
 import type { Selector } from "../../config/selector.js";
 
-/** The default that an annotation type declares for an element. */
-export type DefaultLookup = (type: string, element: string) => ElementValue | undefined;
+/** Finds an annotation's type, for the defaults of its elements. */
+type FindClass = (name: string) => ClassFile | undefined;
 
 /** Whether an annotation selector matches one of these annotations, also inside a repeatable's container. */
-export function matchesAnnotation(
-  selector: Selector,
-  annotations: readonly Annotation[],
-  defaultOf?: DefaultLookup,
-): boolean {
+export function matchesAnnotation(selector: Selector, annotations: readonly Annotation[], find: FindClass): boolean {
   if (selector.kind !== "annotation") return false;
   const { element } = selector;
   return annotations.some((annotation) => {
     const type = classNameOf(annotation.type);
     if (selector.annotation.matches(type)) {
-      const value = element && (elementOf(annotation, element.name) ?? defaultOf?.(type, element.name));
+      const value = element && (elementOf(annotation, element.name) ?? defaultOf(find(type), element.name));
       if (!element || (value && spells(value, element.value))) return true;
     }
     const contained = elementOf(annotation, "value");
     const repeated =
       contained?.tag === "[" ? contained.values.flatMap((item) => (item.tag === "@" ? item.annotation : [])) : [];
-    return repeated.length > 0 && matchesAnnotation(selector, repeated, defaultOf);
+    return repeated.length > 0 && matchesAnnotation(selector, repeated, find);
   });
+}
+
+function defaultOf(type: ClassFile | undefined, element: string): ElementValue | undefined {
+  const [method] = type?.membersNamed(element) ?? [];
+  return method && attributeOf(method, "AnnotationDefault");
 }
 
 function spells(value: ElementValue, text: string): boolean {

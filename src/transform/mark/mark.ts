@@ -1,8 +1,8 @@
 // Turns markers and selectors into the first decisions. Everything else that goes follows from these.
-import { elementOf, textOf } from "../../classfile/annotations.js";
+import { elementOf } from "../../classfile/annotations.js";
 import { isPackageInfo, type Member } from "../../classfile/class-file.js";
 import { packageOf } from "../../classfile/descriptors.js";
-import { evaluate, parseCondition, type Scope } from "../../config/condition.js";
+import { evaluate, type Scope } from "../../config/condition.js";
 import { resourceMatcher } from "../../config/globs.js";
 import type { Selector } from "../../config/selector.js";
 import { Failure, type Log } from "../../diagnostics/diagnostic.js";
@@ -20,6 +20,7 @@ import {
   type ActionName,
 } from "./actions.js";
 import {
+  conditionOf,
   describeMarker,
   MARKER_CLASSES,
   markersIn,
@@ -31,7 +32,7 @@ import { foreignClasses, isEmptySelection, memberRefsOf, selectIn } from "./sele
 
 export function mark(draft: Draft, scope: Scope): void {
   const { program, job } = draft;
-  const failing = markersIn(program, "When").filter((marker) => !holds(marker, "value", scope, job.log));
+  const failing = markersIn(program, "When").filter((marker) => !holds(marker, scope, job.log));
   // Removal comes first, so that no other action is spent on what goes.
   for (const action of Object.keys(ACTIONS) as ActionName[]) {
     for (const marker of failing) if (actionOf(marker) === action) applyMarker(draft, action, marker);
@@ -49,10 +50,9 @@ export function mark(draft: Draft, scope: Scope): void {
 }
 
 /** A bad condition is logged and counts as holding, so that one run reports them all. */
-export function holds(marker: Marker, element: string, scope: Scope, log: Log): boolean {
+export function holds(marker: Marker, scope: Scope, log: Log): boolean {
   try {
-    const where = { subject: describeMarker(marker), place: placeOfMarker(marker) };
-    return evaluate(parseCondition(textOf(marker.annotation, element) ?? "", where), scope);
+    return evaluate(conditionOf(marker), scope);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     for (const found of error.diagnostics) log.add(found);

@@ -3,6 +3,7 @@ import { elementOf, textOf, type Annotation } from "../../classfile/annotations.
 import { annotationsOf, attributeOf } from "../../classfile/attributes.js";
 import { isBridge, isPackageInfo, placeIn, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { dotted, javaMember, packageOf } from "../../classfile/descriptors.js";
+import { parseCondition, type Condition } from "../../config/condition.js";
 import type { Place } from "../../diagnostics/diagnostic.js";
 import type { Program } from "../../program/program.js";
 
@@ -20,7 +21,7 @@ export interface Marker {
 }
 
 export function mayHoldMarkers(cls: ClassFile): boolean {
-  return cls.pool.holds("Ljstrip/");
+  return cls.pool.mayHold("Ljstrip/");
 }
 
 const markedClasses = new WeakMap<object, readonly ClassFile[]>();
@@ -31,20 +32,30 @@ export function classesWithMarkers({ classes }: Program): readonly ClassFile[] {
 }
 
 export function markersIn(program: Program, kind: MarkerKind): Marker[] {
-  const type = `Ljstrip/${kind};`;
-  return classesWithMarkers(program).flatMap((cls) =>
-    // javac copies a method's annotations to its bridges, which only ever follow the method.
-    [undefined, ...cls.members.filter((member) => !isBridge(member))].flatMap((member) =>
-      annotationsOf(member ?? cls).flatMap((annotation) =>
-        annotation.type === type ? { annotation, cls, member } : [],
-      ),
-    ),
-  );
+  return classesWithMarkers(program)
+    .flatMap(markersOf)
+    .filter((marker) => kindOfMarker(marker) === kind);
 }
 
-export function markedName({ cls, member }: Marker): string {
-  if (member) return javaMember(member);
-  return isPackageInfo(cls.name) ? `package ${dotted(packageOf(cls.name))}` : dotted(cls.name);
+export function markersOf(cls: ClassFile): Marker[] {
+  // javac copies a method's annotations to its bridges, which only ever follow the method.
+  return [undefined, ...cls.members.filter((member) => !isBridge(member))]
+    .flatMap((member) => annotationsOf(member ?? cls).map((annotation) => ({ annotation, cls, member })))
+    .filter(kindOfMarker);
+}
+
+export function kindOfMarker({ annotation }: Marker): MarkerKind | undefined {
+  return KINDS.find((kind) => annotation.type === `Ljstrip/${kind};`);
+}
+
+/** Of a `@When` or a `@Replaces`. */
+export function conditionOf(marker: Marker): Condition {
+  const text = textOf(marker.annotation, kindOfMarker(marker) === "Replaces" ? "when" : "value");
+  return parseCondition(text ?? "", { subject: describeMarker(marker), place: placeOfMarker(marker) });
+}
+
+export function markedElement({ cls, member }: Marker): string {
+  return member ? javaMember(member) : dotted(isPackageInfo(cls.name) ? packageOf(cls.name) : cls.name);
 }
 
 /** Such as `@When("pro") on com.acme.Billing`. */
@@ -52,7 +63,7 @@ export function describeMarker(marker: Marker): string {
   const { annotation } = marker;
   const [value, when] = [textOf(annotation, "value"), textOf(annotation, "when")].map((text) => JSON.stringify(text));
   const elements = when ? `(value = ${value}, when = ${when})` : value ? `(${value})` : "";
-  return `@${annotation.type.slice("Ljstrip/".length, -1)}${elements} on ${markedName(marker)}`;
+  return `@${kindOfMarker(marker)}${elements} on ${isPackageInfo(marker.cls.name) ? "package " : ""}${markedElement(marker)}`;
 }
 
 export function placeOfMarker({ cls, member }: Marker): Place {

@@ -1,5 +1,5 @@
 // What a selector selects in a program.
-import { annotationsOf, attributeOf } from "../../classfile/attributes.js";
+import { annotationsOf } from "../../classfile/attributes.js";
 import {
   isBridge,
   isLocalOrAnonymous,
@@ -14,7 +14,7 @@ import type { Selector } from "../../config/selector.js";
 import { didYouMean } from "../../diagnostics/nearest.js";
 import type { Hierarchy } from "../../program/hierarchy.js";
 import { mentionIndexOf } from "../usage.js";
-import { matchesAnnotation, type DefaultLookup } from "./annotation-match.js";
+import { matchesAnnotation } from "./annotation-match.js";
 
 /** The program's own declarations. */
 export interface Selection {
@@ -43,12 +43,8 @@ export function selectIn(hierarchy: Hierarchy, selector: Selector): Selection {
 }
 
 function selectAnnotated(hierarchy: Hierarchy, selector: Selector & { kind: "annotation" }): Selection {
-  const defaultOf: DefaultLookup = (type, element) => {
-    const [method] = hierarchy.find(type)?.membersNamed(element) ?? [];
-    return method && attributeOf(method, "AnnotationDefault");
-  };
-  const carries = (holder: ClassFile | Member): boolean =>
-    matchesAnnotation(selector, annotationsOf(holder), defaultOf);
+  const find = (name: string): ClassFile | undefined => hierarchy.find(name);
+  const carries = (holder: ClassFile | Member): boolean => matchesAnnotation(selector, annotationsOf(holder), find);
   const candidates = new Set(
     [...mentionIndexOf(hierarchy.classes)].flatMap(([name, users]) => (selector.annotation.matches(name) ? users : [])),
   );
@@ -76,8 +72,11 @@ export function memberRefsOf({ pool }: ClassFile, isWanted?: (name: string) => b
   return found;
 }
 
-/** For a selector that matches nothing. */
-export function suggestionFor(hierarchy: Hierarchy, selector: Selector): string | undefined {
+export function helpForUnmatched(hierarchy: Hierarchy, selector: Selector): string {
+  return suggestionFor(hierarchy, selector) ?? "if it may match nothing, end it with ?";
+}
+
+function suggestionFor(hierarchy: Hierarchy, selector: Selector): string | undefined {
   const text = selector.text.replace(/^@/, "");
   const own = [...hierarchy.classes.values()].filter((cls) => !isLocalOrAnonymous(cls));
   const names = [...own.map(({ name }) => name), ...foreignClasses(hierarchy)];

@@ -71,7 +71,7 @@ export function relocate(programs: readonly Program[], job: Job): Relocation {
 const settled = (cls: ClassFile, { log }: Job): ClassFile => (cls.edited ? rewritten(cls, log) : cls);
 
 function withRehashedSwitches(before: ClassFile, after: ClassFile, { log }: Job): ClassFile {
-  if (after === before || !before.pool.holds("hashCode")) return after;
+  if (after === before || !before.pool.mayHold("hashCode")) return after;
   const methods = after.methods.map((method, i) => {
     const [old, code] = [attributeOf(before.methods[i]!, "Code"), attributeOf(method, "Code")];
     const rehashed = old && code && rehashSwitches(old, code);

@@ -41,7 +41,7 @@ export function isGeneratedClass(cls: ClassFile): boolean {
 /** Older Kotlin compilers do not record where a property reference or a SAM wrapper belongs. */
 function isKotlinAdapter(cls: ClassFile): boolean {
   const isReference = isSynthetic(cls) && KOTLIN_PROPERTY_REFERENCE.test(cls.superName ?? "");
-  return isReference || (cls.name.includes("$sam$") && cls.pool.holds("Lkotlin/Metadata;"));
+  return isReference || (cls.name.includes("$sam$") && cls.pool.mayHold("Lkotlin/Metadata;"));
 }
 
 /** The classes declared in this one, also inside its methods. */

@@ -23,9 +23,7 @@ export function replace(program: Program, scope: Scope, job: Job): Replaced {
   ): { marker: Marker; target: T }[] => {
     const holding = markers.flatMap((marker) => {
       const target = targetOf(marker);
-      return holds(marker, "when", scope, job.log) && target && !isRemovedByWhen(marker, scope, job)
-        ? { marker, target }
-        : [];
+      return holds(marker, scope, job.log) && target && !isRemovedByWhen(marker, scope, job) ? { marker, target } : [];
     });
     for (const [first, rival] of groupBy(holding, ({ target }) => target).values()) {
       if (!rival) continue;
@@ -53,5 +51,5 @@ export function replace(program: Program, scope: Scope, job: Job): Replaced {
 function isRemovedByWhen({ cls, member }: Marker, scope: Scope, { log }: Job): boolean {
   const annotation = findAnnotation(member ?? cls, "Ljstrip/When;");
   const marker = annotation && { annotation, cls, member };
-  return marker !== undefined && actionOf(marker) === "remove" && !holds(marker, "value", scope, log);
+  return marker !== undefined && actionOf(marker) === "remove" && !holds(marker, scope, log);
 }

@@ -27,7 +27,7 @@ export function conventions(reach: Reachability): Observer {
   const { hierarchy } = reach;
   const readsObjects = [...hierarchy.classes.values()].some(
     ({ pool }) =>
-      pool.holds("java/io/ObjectInput") &&
+      pool.mayHold("java/io/ObjectInput") &&
       constantsTagged(pool, Tag.Methodref, Tag.InterfaceMethodref).some(
         (call) => "owner" in call && /^read(Object|Unshared)$/.test(call.name),
       ),
