@@ -4,11 +4,15 @@ import { readFileSync } from "node:fs";
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+// With this variable, every Node process parses a file of certificates before it starts.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 /** GNU time reports the peak memory. */
 function runOnce([command, ...args], folder) {
   const start = performance.now();
   const run = spawnSync("time", ["-f", "%M", "-o", "peak.txt", command, ...args], {
     cwd: folder,
+    env,
     encoding: "utf8",
     maxBuffer: 1 << 28,
   });

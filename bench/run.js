@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import JSZip from "jszip";
 import { race } from "./measure.js";
 
-const ROUNDS = 7;
+const ROUNDS = 11;
 const GWT = "com.google.common.annotations.GwtIncompatible";
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const debian = (name) => join("/usr/share/java", `${name}.jar`);
@@ -88,11 +88,10 @@ const jobs = {
       -keep class net.sourceforge.plantuml.Run { public static void main(java.lang.String[]); }
       -keepclassmembers enum * { public static **[] values(); public static ** valueOf(java.lang.String); }`;
     writeFileSync(join(folder, "rules.pro"), rules);
-    compare(
-      "PlantUML: shrink",
-      { jstrip: jstrip("--shrink", plantuml, "-o", "ours.jar"), ProGuard: ["proguard", "@rules.pro"] },
-      3,
-    );
+    compare("PlantUML: shrink", {
+      jstrip: jstrip("--shrink", plantuml, "-o", "ours.jar"),
+      ProGuard: ["proguard", "@rules.pro"],
+    });
     const [ours, theirs] = [(await classesIn("ours.jar")).length, (await classesIn("theirs.jar")).length];
     assert(
       [ours, theirs].every((count) => count > 1000 && count < 3000),

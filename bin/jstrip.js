@@ -8,9 +8,12 @@ const { Script } = require("node:vm");
 
 const folder = join(__dirname, "..", "dist", "cli");
 const loaded = new Map();
+/** Node's modules that take milliseconds to load and that few runs use. Each is loaded at its first use. */
+const SELDOM_USED = /^node:(child_process|crypto|fs\/promises|module|os|worker_threads)$/;
 
 /** `require`, for the bundles too. They are called `jstrip:main` and so on. */
 function load(id) {
+  if (SELDOM_USED.test(id)) return new Proxy({}, { get: (_, name) => require(id)[name] });
   if (!id.startsWith("jstrip:")) return require(id);
   if (loaded.has(id)) return loaded.get(id).exports;
   // The build leaves V8's compiled form of a bundle beside it. V8 checks little more than the source's length, so the
@@ -32,9 +35,13 @@ function load(id) {
  * has it pick fewer functions and spend less on each. It comes after the last cache is read, which it would void.
  */
 function tuneForShortRuns() {
+  // Thousands of class files are cheaper as slices of a few buffers than as one allocation each.
+  Buffer.poolSize = 128 * 1024;
   // Other versions name these flags differently, and print a complaint about one that they do not know.
   if (process.versions.v8.startsWith("11."))
-    require("node:v8").setFlagsFromString("--no-turbo-inlining --interrupt-budget=300000");
+    require("node:v8").setFlagsFromString(
+      "--max-inlined-bytecode-size=40 --max-inlined-bytecode-size-cumulative=80 --interrupt-budget=300000",
+    );
 }
 
 if (!existsSync(join(folder, "main.js"))) {

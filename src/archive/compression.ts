@@ -2,7 +2,7 @@ import { promisify } from "node:util";
 import zlib from "node:zlib";
 import { fail, type Place } from "../diagnostics/diagnostic.js";
 import { crc32 } from "./crc32.js";
-import { DEFLATED, STORED } from "./records.js";
+import { DEFLATED, STORED, viewOf } from "./records.js";
 
 /** An entry's content as a ZIP file holds it. */
 export interface Packed {
@@ -50,24 +50,43 @@ export function unpack({ method, data, crc, size }: Packed, place: Place): Buffe
  * whole stream for each call, which costs as much as inflating a class. Undefined if any of them is damaged.
  */
 export function unpackTogether(members: readonly Packed[]): Buffer[] | undefined {
-  const framing = GZIP_HEADER.length + GZIP_TRAILER_SIZE;
-  const gzip = Buffer.allocUnsafe(members.reduce((sum, { data }) => sum + data.length + framing, 0));
-  let at = 0;
-  let total = 0;
-  for (const { data, crc, size } of members) {
-    gzip.set(GZIP_HEADER, at);
-    gzip.set(data, at + GZIP_HEADER.length);
-    at = gzip.writeUInt32LE(crc, at + GZIP_HEADER.length + data.length);
-    at = gzip.writeUInt32LE(size, at);
-    total += size;
-  }
-  let joined: Buffer;
   try {
-    joined = zlib.gunzipSync(gzip, roomFor(total));
+    return split(zlib.gunzipSync(asOneGzip(members), roomFor(totalSize(members))), members);
   } catch {
     return undefined;
   }
-  if (joined.length !== total) return undefined;
+}
+
+/** The same, on zlib's thread pool. */
+export function unpackInBackground(members: readonly Packed[]): Promise<Buffer[] | undefined> {
+  return new Promise((done) =>
+    zlib.gunzip(asOneGzip(members), roomFor(totalSize(members)), (error, joined) =>
+      done(error ? undefined : split(joined, members)),
+    ),
+  );
+}
+
+function totalSize(members: readonly Packed[]): number {
+  return members.reduce((sum, { size }) => sum + size, 0);
+}
+
+function asOneGzip(members: readonly Packed[]): Buffer {
+  const framing = GZIP_HEADER.length + GZIP_TRAILER_SIZE;
+  const gzip = Buffer.allocUnsafe(members.reduce((sum, { data }) => sum + data.length + framing, 0));
+  const view = viewOf(gzip);
+  let at = 0;
+  for (const { data, crc, size } of members) {
+    gzip.set(GZIP_HEADER, at);
+    gzip.set(data, at + GZIP_HEADER.length);
+    at += data.length + framing;
+    view.setUint32(at - 8, crc, true);
+    view.setUint32(at - 4, size, true);
+  }
+  return gzip;
+}
+
+function split(joined: Buffer, members: readonly Packed[]): Buffer[] | undefined {
+  if (joined.length !== totalSize(members)) return undefined;
   let end = 0;
   const parts = members.map(({ size }) => joined.subarray(end, (end += size)));
   // zlib has checked the trailers that it met, but damaged data could have put others in its way.

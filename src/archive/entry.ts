@@ -33,6 +33,8 @@ export interface Entry extends Content {
   readonly name: string;
   readonly isDirectory: boolean;
   header(): Header;
+  /** Entries that are read in order are inflated sooner if each waits for this first, where it gives a promise. */
+  prepare?(): Promise<void> | undefined;
 }
 
 /** 1 February 1980, 00:00. Java takes 1 January, the format's first day, to mean "before 1980". */
@@ -105,9 +107,12 @@ function renamedHeader(header: Header, name: string): Header {
   };
 }
 
-export function withContent(entry: Entry, bytes: Buffer): Entry {
-  const header = keepingFields(entry.header(), (id) => NEUTRAL_FIELDS.has(id) || UNICODE_FIELDS.has(id));
-  return new AssembledEntry(entry.name, inMemory(bytes), { ...header, flags: header.flags & ~FLAG_DEFLATE_LEVEL });
+export function withContent(entry: Entry, bytes: Buffer, name = entry.name): Entry {
+  const header =
+    name === entry.name
+      ? keepingFields(entry.header(), (id) => NEUTRAL_FIELDS.has(id) || UNICODE_FIELDS.has(id))
+      : renamedHeader(entry.header(), name);
+  return new AssembledEntry(name, inMemory(bytes), { ...header, flags: header.flags & ~FLAG_DEFLATE_LEVEL });
 }
 
 /** Keeps the compressed bytes. The comment goes, since it may spell the old name. */

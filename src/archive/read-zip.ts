@@ -52,6 +52,10 @@ class ZipEntry implements Entry {
     this.ticket = isClass && record.method === zip.DEFLATED ? readAhead.enrol(this) : undefined;
   }
 
+  prepare(): Promise<void> | undefined {
+    return this.ticket === undefined ? undefined : this.source.readAhead.prepare(this.ticket);
+  }
+
   read(): Buffer {
     // Once only, however many profiles read it. A stored entry takes no new memory.
     if (!this.counted && this.record.method === zip.DEFLATED) {

@@ -1,7 +1,7 @@
 // How attributes are held, found and copied. What each one contains is in attributes.ts.
 import { damaged, putU2, u2At } from "./bytes.js";
 import type { MethodHeader } from "./code.js";
-import { Input, type IndexVisitor, type Layout, type Output } from "./layout.js";
+import { Input, Role, type IndexVisitor, type Layout, type Output } from "./layout.js";
 import { forEachOperandIndex } from "./operand-scan.js";
 import type { Pool } from "./pool.js";
 
@@ -15,11 +15,12 @@ export interface Attribute {
 export type Layouts = ReadonlyMap<string, Layout<unknown>>;
 
 export function readAttributes(input: Input, method?: MethodHeader): Attribute[] {
-  const attributes: Attribute[] = [];
-  for (let n = input.u2(); n > 0; n--) {
+  // Here and for members, an array of the right size spares the collector much: one that grows has room for 17.
+  const attributes = new Array<Attribute>(input.u2());
+  for (let i = 0; i < attributes.length; i++) {
     const name = input.pool.utf8(input.u2());
     const start = input.skip(input.u4());
-    attributes.push({ name, raw: { pool: input.pool, start, end: input.position, method }, value: undefined });
+    attributes[i] = { name, raw: { pool: input.pool, start, end: input.position, method }, value: undefined };
   }
   return attributes;
 }
@@ -39,7 +40,7 @@ export function scanAttributes(input: Input, layouts: Layouts, visitor: IndexVis
   const outerEnd = input.end;
   for (let n = input.u2(); n > 0; n--) {
     const name = input.pool.utf8(input.u2());
-    visitor.index(input.position - 2, "name");
+    visitor.index(input.position - 2, Role.name);
     const start = input.skip(input.u4());
     const end = input.position;
     const layout = layouts.get(name);

@@ -19,7 +19,7 @@ export class ByteReader {
   /** Moves on by `count` bytes and returns where they start. */
   skip(count: number): number {
     const start = this.position;
-    if (count > this.end - start) damaged(this.origin, `it is cut short at byte ${this.end}`);
+    if (count > this.end - start) this.cutShort();
     this.position = start + count;
     return start;
   }
@@ -28,8 +28,12 @@ export class ByteReader {
     return this.bytes[this.skip(1)]!;
   }
 
+  // A run is over before V8 inlines much, so the commonest reads and writes call nothing.
   u2(): number {
-    return u2At(this.bytes, this.skip(2));
+    const { bytes, position } = this;
+    if (position + 2 > this.end) this.cutShort();
+    this.position = position + 2;
+    return (bytes[position]! << 8) | bytes[position + 1]!;
   }
 
   u4(): number {
@@ -38,6 +42,10 @@ export class ByteReader {
 
   take(count: number): Buffer {
     return this.bytes.subarray(this.skip(count), this.position);
+  }
+
+  private cutShort(): never {
+    return damaged(this.origin, `it is cut short at byte ${this.end}`);
   }
 }
 
@@ -75,13 +83,14 @@ export class ByteWriter {
   }
 
   u1(value: number): void {
-    const at = this.reserve(1);
+    const at = this.length < this.bytes.length ? this.length++ : this.reserve(1);
     this.bytes[at] = value;
   }
 
   u2(value: number): void {
     const at = this.reserve(2);
-    putU2(this.bytes, at, value);
+    this.bytes[at] = value >> 8;
+    this.bytes[at + 1] = value;
   }
 
   u4(value: number): void {

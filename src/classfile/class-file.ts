@@ -91,8 +91,12 @@ export class ClassFile implements ClassHeader, ClassBody {
   }
 
   membersNamed(name: string): readonly Member[] {
-    const { fields, methods } = this.loaded();
-    if (fields.length + methods.length <= FEW_MEMBERS) return this.members.filter((member) => member.name === name);
+    const { members } = this;
+    if (members.length <= FEW_MEMBERS) {
+      const named: Member[] = [];
+      for (let i = 0; i < members.length; i++) if (members[i]!.name === name) named.push(members[i]!);
+      return named;
+    }
     if (!this.byName) {
       this.byName = new Map();
       for (const member of this.members) {
@@ -105,7 +109,8 @@ export class ClassFile implements ClassHeader, ClassBody {
   }
 
   member(name: string, descriptor: string): Member | undefined {
-    const declared = descriptor[0] === "(" ? this.methods : this.fields;
+    const { fields, methods } = this.loaded();
+    const declared = descriptor[0] === "(" ? methods : fields;
     const candidates = declared.length <= FEW_MEMBERS ? declared : this.membersNamed(name);
     for (let i = 0; i < candidates.length; i++) {
       if (candidates[i]!.name === name && candidates[i]!.descriptor === descriptor) return candidates[i];

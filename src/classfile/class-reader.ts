@@ -41,7 +41,7 @@ export function readClass(bytes: Buffer, origin: Place): ClassFile {
 }
 
 function checkPool({ bytes, offsets, count, origin }: Pool): void {
-  const tagAt = (at: number): number => bytes[offsets[u2At(bytes, at)] ?? 0]!;
+  const tagAt = (at: number): number => bytes[offsets[(bytes[at]! << 8) | bytes[at + 1]!] ?? 0]!;
   for (let i = 1; i < count; i++) {
     const at = offsets[i]!;
     const tag = bytes[at]!;
@@ -58,10 +58,10 @@ function checkPool({ bytes, offsets, count, origin }: Pool): void {
 }
 
 function checkMembers(input: is.Input): void {
-  const { pool } = input;
-  const text = (): number => {
+  const { bytes, offsets, origin } = input.pool;
+  const text = (): void => {
     const index = input.u2();
-    return pool.tag(index) === Tag.Utf8 ? index : damaged(pool.origin, `constant ${index} should be a name and is not`);
+    if (bytes[offsets[index] ?? 0] !== Tag.Utf8) damaged(origin, `constant ${index} should be a name and is not`);
   };
   for (let table = 0; table < 2; table++) {
     for (let members = input.u2(); members > 0; members--) {
@@ -87,8 +87,8 @@ function bootstrapRows(input: is.Input): number[] {
 function readMembers(pool: Pool, start: number, owner: string): Members {
   const input = new is.Input(pool, start, pool.bytes.length);
   const members = (areMethods: boolean): Member[] => {
-    const list: Member[] = [];
-    for (let n = input.u2(); n > 0; n--) {
+    const list = new Array<Member>(input.u2());
+    for (let i = 0; i < list.length; i++) {
       const access = input.u2();
       const name = pool.utf8(input.u2());
       const descriptor = pool.utf8(input.u2());
@@ -96,7 +96,7 @@ function readMembers(pool: Pool, start: number, owner: string): Members {
         damaged(pool.origin, `${name} has a bad descriptor`);
       const member = { owner, name, descriptor, access, attributes: [] as Attribute[] };
       member.attributes = readAttributes(input, areMethods ? member : undefined);
-      list.push(member);
+      list[i] = member;
     }
     return list;
   };
@@ -110,8 +110,8 @@ export function scanClass(pool: Pool, visitor: is.IndexVisitor): void {
   for (let table = 0; table < 2; table++) {
     for (let n = input.u2(); n > 0; n--) {
       const at = input.skip(6);
-      visitor.index(at + 2, "name");
-      visitor.index(at + 4, "descriptor");
+      visitor.index(at + 2, is.Role.name);
+      visitor.index(at + 4, is.Role.descriptor);
       scanAttributes(input, layouts, visitor);
     }
   }

@@ -78,7 +78,11 @@ function loadedByLdc(cls: ClassFile, recode: boolean): Set<Constant> {
   const loaded = new Set<Constant>();
   for (const method of cls.methods) {
     if (!recode && findAttribute(method, "Code")?.raw) {
-      forEachOperand(method, (constant, op) => void (op === Op.ldc && copied.add(constant)));
+      forEachOperand(
+        method,
+        (constant) => copied.add(constant),
+        (_, op) => op === Op.ldc,
+      );
       continue;
     }
     for (const { op, constant } of attributeOf(method, "Code")?.instructions ?? []) {

@@ -14,8 +14,7 @@ export const exceptionTable = is.list(
 );
 
 export const CODE_ROWS = {
-  // Line numbers hold no index and are most of the rows in a class, so scanning passes over them whole.
-  LineNumberTable: { ...is.list(is.record({ start: is.u2, line: is.u2 })), scan: is.opaque.scan },
+  LineNumberTable: is.list(is.record({ start: is.u2, line: is.u2 })),
   LocalVariableTable: variables(is.descriptor),
   LocalVariableTypeTable: variables(is.signature),
   StackMapTable: is.list(frameDelta),

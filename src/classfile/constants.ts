@@ -1,24 +1,24 @@
 // The constant pool's entries (JVMS 4.4) as values that no longer depend on a pool.
 
-export const Tag = {
-  Utf8: 1,
-  Integer: 3,
-  Float: 4,
-  Long: 5,
-  Double: 6,
-  Class: 7,
-  String: 8,
-  Fieldref: 9,
-  Methodref: 10,
-  InterfaceMethodref: 11,
-  NameAndType: 12,
-  MethodHandle: 15,
-  MethodType: 16,
-  Dynamic: 17,
-  InvokeDynamic: 18,
-  Module: 19,
-  Package: 20,
-} as const;
+export enum Tag {
+  Utf8 = 1,
+  Integer = 3,
+  Float = 4,
+  Long = 5,
+  Double = 6,
+  Class = 7,
+  String = 8,
+  Fieldref = 9,
+  Methodref = 10,
+  InterfaceMethodref = 11,
+  NameAndType = 12,
+  MethodHandle = 15,
+  MethodType = 16,
+  Dynamic = 17,
+  InvokeDynamic = 18,
+  Module = 19,
+  Package = 20,
+}
 
 /** JVMS 5.4.3.5. */
 export const ReferenceKind = {

@@ -1,14 +1,25 @@
 // The small grammar in which attributes are described. One description gives the reader, the writer, and the scanner
 // that finds every pool index without building anything.
-import { ByteReader, ByteWriter, u2At } from "./bytes.js";
+import { ByteReader, ByteWriter } from "./bytes.js";
 import type { MethodHeader } from "./code.js";
 import { Tag, type Constant } from "./constants.js";
 import type { PoolBuilder } from "./pool-builder.js";
 import type { Pool } from "./pool.js";
 import type { Place } from "../diagnostics/diagnostic.js";
 
-/** What a pool index is used as. All but `entry` point at a Utf8; `string` is a value that the program can see. */
-export type Role = "entry" | "name" | "descriptor" | "signature" | "string";
+/**
+ * What a pool index is used as. All but `entry` point at a Utf8; `string` is a value that the program can see. They are
+ * bits, since one entry can have several uses.
+ */
+export enum Role {
+  entry = 0,
+  name = 1,
+  class = 2,
+  descriptor = 4,
+  signature = 8,
+  package = 16,
+  string = 32,
+}
 
 export interface IndexVisitor {
   /** A two-byte index at this position of the class file. It is never 0. */
@@ -49,12 +60,53 @@ export interface Layout<T> {
   read(input: Input): T;
   write(out: Output, value: T): void;
   scan(input: Input, visitor: IndexVisitor): void;
+  readonly fixed?: Fixed;
+}
+
+/** The size of a value that always has the same, and where its indexes are. A list of such is scanned in one loop. */
+interface Fixed {
+  readonly size: number;
+  readonly indexes: readonly { readonly offset: number; readonly role: Role }[];
+}
+
+function scanFixed(input: Input, visitor: IndexVisitor, { size, indexes }: Fixed, count: number): void {
+  const { bytes } = input;
+  const start = input.skip(size * count);
+  for (let row = start; indexes.length > 0 && row < input.position; row += size) {
+    for (let i = 0; i < indexes.length; i++) {
+      const at = row + indexes[i]!.offset;
+      if (bytes[at] !== 0 || bytes[at + 1] !== 0) visitor.index(at, indexes[i]!.role);
+    }
+  }
+}
+
+function fixedLayout<T>(fixed: Fixed, read: Layout<T>["read"], write: Layout<T>["write"]): Layout<T> {
+  return { read, write, scan: (input, visitor) => scanFixed(input, visitor, fixed, 1), fixed };
+}
+
+function inSequence(layouts: readonly Layout<unknown>[]): Fixed | undefined {
+  let size = 0;
+  const indexes: Fixed["indexes"][number][] = [];
+  for (const { fixed } of layouts) {
+    if (!fixed) return undefined;
+    indexes.push(...fixed.indexes.map(({ offset, role }) => ({ offset: size + offset, role })));
+    size += fixed.size;
+  }
+  return { size, indexes };
 }
 
 export type ValueOf<L> = L extends Layout<infer T> ? T : never;
 
-export const u1: Layout<number> = { read: (i) => i.u1(), write: (o, n) => o.u1(n), scan: (i) => void i.skip(1) };
-export const u2: Layout<number> = { read: (i) => i.u2(), write: (o, n) => o.u2(n), scan: (i) => void i.skip(2) };
+export const u1 = fixedLayout<number>(
+  { size: 1, indexes: [] },
+  (input) => input.u1(),
+  (out, value) => out.u1(value),
+);
+export const u2 = fixedLayout<number>(
+  { size: 2, indexes: [] },
+  (input) => input.u2(),
+  (out, value) => out.u2(value),
+);
 
 /** The rest of the attribute, which holds no pool index. */
 export const opaque: Layout<Buffer> = {
@@ -68,14 +120,11 @@ function index<T>(
   get: (pool: Pool, index: number) => T,
   put: (pool: PoolBuilder, value: T) => number,
 ): Layout<T> {
-  return {
-    read: (input) => get(input.pool, input.u2()),
-    write: (out, value) => out.u2(put(out.pool, value)),
-    scan(input, visitor) {
-      const at = input.skip(2);
-      if (u2At(input.bytes, at) !== 0) visitor.index(at, role);
-    },
-  };
+  return fixedLayout(
+    { size: 2, indexes: [{ offset: 0, role }] },
+    (input) => get(input.pool, input.u2()),
+    (out, value) => out.u2(put(out.pool, value)),
+  );
 }
 
 const text = (role: Role): Layout<string> =>
@@ -86,25 +135,25 @@ const text = (role: Role): Layout<string> =>
   );
 const named = (tag: number): Layout<string> =>
   index(
-    "entry",
+    Role.entry,
     (pool, i) => pool.named(i, tag),
     (pool, value) => pool.named(tag, value),
   );
 
-export const name = text("name");
-export const descriptor = text("descriptor");
-export const signature = text("signature");
-export const stringValue = text("string");
+export const name = text(Role.name);
+export const descriptor = text(Role.descriptor);
+export const signature = text(Role.signature);
+export const stringValue = text(Role.string);
 export const className = named(Tag.Class);
 export const moduleName = named(Tag.Module);
 export const packageName = named(Tag.Package);
 export const constant = index<Constant>(
-  "entry",
+  Role.entry,
   (pool, i) => pool.constant(i),
   (pool, value) => pool.constant(value),
 );
 export const nameAndType = index(
-  "entry",
+  Role.entry,
   (pool, i) => pool.nameAndType(i),
   (pool, value) => pool.nameAndType(value.name, value.descriptor),
 );
@@ -119,10 +168,12 @@ export function optional<T>(layout: Layout<T>): Layout<T | undefined> {
     },
     write: (out, value) => (value === undefined ? out.u2(0) : layout.write(out, value)),
     scan: layout.scan,
+    fixed: layout.fixed,
   };
 }
 
 export function list<T>(item: Layout<T>, count: Layout<number> = u2): Layout<readonly T[]> {
+  const { fixed } = item;
   return {
     read(input) {
       const items: T[] = [];
@@ -134,7 +185,8 @@ export function list<T>(item: Layout<T>, count: Layout<number> = u2): Layout<rea
       for (const value of items) item.write(out, value);
     },
     scan(input, visitor) {
-      for (let n = count.read(input); n > 0; n--) item.scan(input, visitor);
+      if (fixed) scanFixed(input, visitor, fixed, count.read(input));
+      else for (let n = count.read(input); n > 0; n--) item.scan(input, visitor);
     },
   };
 }
@@ -156,6 +208,7 @@ export function record<F extends Record<string, Layout<unknown>>>(
     scan(input, visitor) {
       for (let i = 0; i < layouts.length; i++) layouts[i]!.scan(input, visitor);
     },
+    fixed: inSequence(layouts),
   };
 }
 

@@ -33,7 +33,9 @@ export function forEachOperandIndex(
   const { bytes } = pool;
   for (let at = start; at < end;) {
     const op = bytes[at]!;
-    const next = nextInstruction(pool, at, start, end);
+    let next = at + LENGTHS[op]!;
+    // Most instructions have a fixed length, and spare the call.
+    if (next === at || next > end) next = nextInstruction(pool, at, start, end);
     if (USES_POOL[op]) visit(at + 1, op === Op.ldc);
     at = next;
   }

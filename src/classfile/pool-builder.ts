@@ -31,6 +31,8 @@ export class PoolBuilder {
   private readonly entries = new Map<number | string, number>();
   private readonly known = new Map<Constant, number>();
   private readonly bootstraps = new Map<string, number>();
+  /** Where the entries of the pool that was last copied from have gone. */
+  private copies?: { readonly pool: Pool; readonly indexes: number[] };
   readonly bootstrapRows: number[][] = [];
 
   /** `ldc` has one byte for its index, so its constants take the first places, as far as those reach. */
@@ -75,12 +77,8 @@ export class PoolBuilder {
 
   /** The index here of another pool's entry. */
   copy(pool: Pool, index: number): number {
-    const tag = pool.tag(index);
-    if (tag === Tag.Utf8) return this.utf8(pool.utf8(index));
-    if (tag === Tag.Module || tag === Tag.Package) return this.named(tag, pool.named(index, tag));
-    if (tag !== Tag.NameAndType) return this.constant(pool.constant(index));
-    const at = pool.offsets[index]!;
-    return this.nameAndType(pool.utf8(u2At(pool.bytes, at + 1)), pool.utf8(u2At(pool.bytes, at + 3)));
+    if (this.copies?.pool !== pool) this.copies = { pool, indexes: new Array<number>(pool.count).fill(0) };
+    return (this.copies.indexes[index] ||= this.addCopy(pool, index));
   }
 
   writeTo(out: ByteWriter): void {
@@ -88,6 +86,19 @@ export class PoolBuilder {
     out.u2(this.count);
     out.append(this.low.toBuffer());
     out.append(this.rest.toBuffer());
+  }
+
+  /** Entries that only point at others are copied without being decoded. The reader has checked what they point at. */
+  private addCopy(pool: Pool, index: number): number {
+    const tag = pool.tag(index);
+    if (tag === Tag.Utf8) return this.utf8(pool.utf8(index));
+    const pointsAtOne = tag === Tag.Class || tag === Tag.String || tag === Tag.Module || tag === Tag.Package;
+    if (!pointsAtOne && (tag < Tag.Fieldref || tag > Tag.NameAndType)) return this.constant(pool.constant(index));
+    const at = pool.offsets[index]!;
+    const first = this.copy(pool, u2At(pool.bytes, at + 1));
+    return pointsAtOne
+      ? this.entry(tag, first, 2, 0)
+      : this.entry(tag, pair(first, this.copy(pool, u2At(pool.bytes, at + 3))), 4, 0);
   }
 
   private add(constant: Constant, place: number): number {
@@ -134,8 +145,9 @@ export class PoolBuilder {
     const existing = place ? undefined : this.entries.get(key);
     if (existing !== undefined) return existing;
     const out = place ? this.low : this.rest;
-    out.u1(tag);
-    for (let shift = 8 * size - 8; shift >= 0; shift -= 8) out.u1(content >>> shift);
+    let at = out.reserve(1 + size);
+    out.bytes[at] = tag;
+    for (let shift = 8 * size - 8; shift >= 0; shift -= 8) out.bytes[++at] = content >>> shift;
     const index = place || this.count++;
     this.entries.set(key, index);
     return index;

@@ -26,17 +26,18 @@ export class Pool {
     readonly origin: Place,
   ) {
     const count = new ByteReader(bytes, origin, 8, bytes.length).u2();
+    const { length } = bytes;
     const offsets = new Array<number>(count).fill(0);
     let at = 10;
     for (let i = 1; i < count; i++) {
-      if (at + 3 > bytes.length) damaged(origin, "its constant pool is cut short");
+      if (at + 3 > length) damaged(origin, "its constant pool is cut short");
       const tag = bytes[at]!;
       offsets[i] = at;
       if (tag === Tag.Utf8) at += 3 + ((bytes[at + 1]! << 8) | bytes[at + 2]!);
       else at += 1 + (ENTRY_SIZE[tag] || damaged(origin, `constant ${i} has the unknown tag ${tag}`));
       if (tag === Tag.Long || tag === Tag.Double) i++;
     }
-    if (at > bytes.length) damaged(origin, "its constant pool is cut short");
+    if (at > length) damaged(origin, "its constant pool is cut short");
     this.count = count;
     this.offsets = offsets;
     this.end = at;
@@ -46,6 +47,17 @@ export class Pool {
   tag(index: number): number {
     const at = this.offsets[index];
     return at ? this.bytes[at]! : 0;
+  }
+
+  /** The indexes of the entries with these tags, whether or not anything uses them. */
+  entriesTagged(firstTag: number, lastTag = firstTag): number[] {
+    const { bytes, offsets, count } = this;
+    const found: number[] = [];
+    for (let i = 1; i < count; i++) {
+      const tag = bytes[offsets[i]!]!;
+      if (tag >= firstTag && tag <= lastTag) found.push(i);
+    }
+    return found;
   }
 
   /** False only if the class file lacks this text: a cheap way to pass over most classes. Only ASCII is searched for. */
@@ -58,16 +70,9 @@ export class Pool {
     const known = decoded[index];
     if (typeof known === "string") return known;
     const { bytes } = this;
-    const start = this.body(index, Tag.Utf8) + 2;
-    const text = textAt(bytes, start, start + u2At(bytes, start - 2));
+    const at = this.body(index, Tag.Utf8);
+    const text = textAt(bytes, at + 2, at + 2 + ((bytes[at]! << 8) | bytes[at + 1]!));
     return (decoded[index] = text ?? damaged(this.origin, `constant ${index} is not Modified UTF-8`));
-  }
-
-  /** The index at this position of the class file, which must be that of a Utf8 entry. */
-  utf8Index(at: number): number {
-    const index = u2At(this.bytes, at);
-    this.body(index, Tag.Utf8);
-    return index;
   }
 
   /** The text of a Class, String, Module or Package entry. */
@@ -103,10 +108,13 @@ export class Pool {
     return typeof known === "object" ? known : (decoded[index] = this.decode(index, depth));
   }
 
+  wrongKind(index: number): never {
+    return damaged(this.origin, `constant ${index} is missing or of the wrong kind`);
+  }
+
   private body(index: number, tag: number): number {
     const at = this.offsets[index];
-    if (!at || this.bytes[at] !== tag) damaged(this.origin, `constant ${index} is missing or of the wrong kind`);
-    return at + 1;
+    return at && this.bytes[at] === tag ? at + 1 : this.wrongKind(index);
   }
 
   private decode(index: number, depth: number): Constant {
@@ -142,7 +150,7 @@ export class Pool {
       case Tag.InvokeDynamic:
         return this.dynamic(tag === Tag.Dynamic ? "dynamic" : "callSite", at, depth);
       default:
-        return damaged(this.origin, `constant ${index} is missing or of the wrong kind`);
+        return this.wrongKind(index);
     }
   }
 

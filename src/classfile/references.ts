@@ -1,12 +1,14 @@
 // What a class or a method names, found without decoding its code.
+import { decode, readAttributes } from "./attribute-list.js";
 import { attributeOf, findAttribute } from "./attributes.js";
 import { damaged, s4At, u2At } from "./bytes.js";
 import type { Member } from "./class-file.js";
 import { scanClass } from "./class-reader.js";
 import { operandAt } from "./code-reader.js";
+import { CODE_ROWS, exceptionTable } from "./code-tables.js";
 import { Tag, type Constant } from "./constants.js";
 import { classesIn, elementClass } from "./descriptors.js";
-import type { IndexVisitor, Role } from "./layout.js";
+import { Input, Role, type IndexVisitor } from "./layout.js";
 import { forEachOperandIndex } from "./operand-scan.js";
 import type { Pool } from "./pool.js";
 import { classesInSignature } from "./signatures.js";
@@ -26,12 +28,34 @@ export function rawCodeOf(method: Member): { pool: Pool; start: number; end: num
     : damaged(raw.pool.origin, `the code of ${method.name} has the wrong length`);
 }
 
-/** Visits the constant of each instruction that has one. Untouched code gives `ldc_w` and `ldc2_w` as they are. */
-export function forEachOperand(method: Member, visit: (constant: Constant, op: number) => void): void {
+/** The source line of a method's first instruction. */
+export function firstLineOf(method: Member): number | undefined {
+  const code = rawCodeOf(method);
+  if (!code) return attributeOf(method, "Code")?.instructions[0]?.line;
+  const input = new Input(code.pool, code.end, code.pool.bytes.length);
+  exceptionTable.read(input);
+  return readAttributes(input)
+    .flatMap((table) => (table.name === "LineNumberTable" ? decode(table, CODE_ROWS.LineNumberTable) : []))
+    .find(({ start }) => start === 0)?.line;
+}
+
+/**
+ * Visits the constant of each instruction that has one. Untouched code gives `ldc_w` and `ldc2_w` as they are, and
+ * passes over the pool entries that `isWanted` turns down, without decoding them.
+ */
+export function forEachOperand(
+  method: Member,
+  visit: (constant: Constant, op: number) => void,
+  isWanted?: (index: number, op: number) => boolean,
+): void {
   const code = rawCodeOf(method);
   if (code) {
     const { pool, start, end } = code;
-    return forEachOperandIndex(pool, start, end, (at) => visit(operandAt(pool, at - 1), pool.bytes[at - 1]!));
+    const { bytes } = pool;
+    return forEachOperandIndex(pool, start, end, (at, narrow) => {
+      if (!isWanted || isWanted(narrow ? bytes[at]! : (bytes[at]! << 8) | bytes[at + 1]!, bytes[at - 1]!))
+        visit(operandAt(pool, at - 1), bytes[at - 1]!);
+    });
   }
   for (const { op, constant } of attributeOf(method, "Code")?.instructions ?? []) if (constant) visit(constant, op);
 }
@@ -54,39 +78,36 @@ export function addClassesSpelledIn(text: string, names: Set<string>): void {
     names.add(name);
 }
 
-/** What a Utf8 entry is used as. One entry can have several uses. */
-export type TextRole = Exclude<Role, "entry"> | "class" | "package";
-
 /** Visits each use of a Utf8 entry, in the pool and outside it, with the position of its index. */
 export function forEachTextUse(
   pool: Pool,
-  visit: (at: number, role: TextRole) => void,
+  visit: (at: number, role: Role) => void,
   unknown?: IndexVisitor["unknown"],
 ): void {
   const { bytes, offsets, count } = pool;
   for (let i = 1; i < count; i++) {
     const at = offsets[i]!;
     const tag = bytes[at];
-    if (tag === Tag.Class) visit(at + 1, "class");
+    if (tag === Tag.Class) visit(at + 1, Role.class);
     else if (tag === Tag.NameAndType) {
-      visit(at + 1, "name");
-      visit(at + 3, "descriptor");
-    } else if (tag === Tag.String) visit(at + 1, "string");
-    else if (tag === Tag.MethodType) visit(at + 1, "descriptor");
-    else if (tag === Tag.Package) visit(at + 1, "package");
-    else if (tag === Tag.Module) visit(at + 1, "name");
+      visit(at + 1, Role.name);
+      visit(at + 3, Role.descriptor);
+    } else if (tag === Tag.String) visit(at + 1, Role.string);
+    else if (tag === Tag.MethodType) visit(at + 1, Role.descriptor);
+    else if (tag === Tag.Package) visit(at + 1, Role.package);
+    else if (tag === Tag.Module) visit(at + 1, Role.name);
   }
-  scanClass(pool, { index: (at, role) => void (role !== "entry" && visit(at, role)), unknown });
+  scanClass(pool, { index: (at, role) => void (role !== Role.entry && visit(at, role)), unknown });
 }
 
 /** Exactly the classes that the pool and the attributes name. */
 export function classesNamedBy(pool: Pool): Set<string> {
   const names = new Set<string>();
   forEachTextUse(pool, (at, role) => {
-    if (role !== "class" && role !== "descriptor" && role !== "signature") return;
+    if (role !== Role.class && role !== Role.descriptor && role !== Role.signature) return;
     const text = pool.utf8(u2At(pool.bytes, at));
-    if (role === "class" && !text.startsWith("[")) names.add(text);
-    else for (const name of role === "signature" ? classesInSignature(text) : classesIn(text)) names.add(name);
+    if (role === Role.class && !text.startsWith("[")) names.add(text);
+    else for (const name of role === Role.signature ? classesInSignature(text) : classesIn(text)) names.add(name);
   });
   return names;
 }
@@ -107,7 +128,7 @@ export function classesMentionedBy(pool: Pool): ReadonlySet<string> {
     else if (bytes[at] === Tag.Utf8) {
       // A descriptor or a signature that names a class ends with a semicolon or starts as a method's does.
       const first = bytes[at + 3];
-      const end = at + 3 + u2At(bytes, at + 1);
+      const end = at + 3 + ((bytes[at + 1]! << 8) | bytes[at + 2]!);
       const spellsTypes = bytes[end - 1] === SEMICOLON || first === OPEN || first === LESS;
       if (spellsTypes && !forEachClassAt(bytes, at + 3, end, addAt))
         for (const name of classesInSignature(pool.utf8(i))) names.add(name);
@@ -144,10 +165,5 @@ export function forEachClassAt(
 
 /** The pool's entries of these tags, whether or not anything uses them. */
 export function constantsTagged(pool: Pool, firstTag: number, lastTag = firstTag): Constant[] {
-  const found: Constant[] = [];
-  for (let i = 1; i < pool.count; i++) {
-    const tag = pool.tag(i);
-    if (tag >= firstTag && tag <= lastTag) found.push(pool.constant(i));
-  }
-  return found;
+  return pool.entriesTagged(firstTag, lastTag).map((index) => pool.constant(index));
 }

@@ -4,10 +4,11 @@
 import { ByteWriter, putU2, u2At } from "./bytes.js";
 import { Tag } from "./constants.js";
 import { mapDescriptor } from "./descriptors.js";
+import { Role } from "./layout.js";
 import { encodeModifiedUtf8 } from "./modified-utf8.js";
 import { tooLarge, writeUtf8Entry } from "./pool-builder.js";
 import { Pool } from "./pool.js";
-import { forEachClassAt, forEachTextUse, type TextRole } from "./references.js";
+import { forEachClassAt, forEachTextUse } from "./references.js";
 import { mapSignature } from "./signatures.js";
 import { textAt } from "./text-cache.js";
 
@@ -19,8 +20,7 @@ export interface NameMap {
 }
 
 /** The first of an entry's roles keeps the entry. */
-const ROLES: readonly TextRole[] = ["name", "class", "descriptor", "signature", "package", "string"];
-const BITS = { name: 1, class: 2, descriptor: 4, signature: 8, package: 16, string: 32 } as const;
+const ROLES = [Role.name, Role.class, Role.descriptor, Role.signature, Role.package, Role.string];
 const OPEN_BRACKET = 0x5b;
 
 /** By class name, its new name as bytes; null where it stays. */
@@ -56,12 +56,16 @@ class Renamer {
     let opaque = false;
     forEachTextUse(
       pool,
-      (at, role) => void (roles[pool.utf8Index(at)]! |= BITS[role]),
+      (at, role) => {
+        const index = (bytes[at]! << 8) | bytes[at + 1]!;
+        if (bytes[offsets[index] ?? 0] !== Tag.Utf8) pool.wrongKind(index);
+        roles[index]! |= role;
+      },
       () => (opaque = true),
     );
     for (let i = 1; i < count; i++) {
       const bits = roles[i]!;
-      if (bits === BITS.name || bytes[offsets[i]!] !== Tag.Utf8) continue;
+      if (bits === Role.name || bytes[offsets[i]!] !== Tag.Utf8) continue;
       // Text that nothing uses is blanked, so that no old name stays behind, unless an unknown attribute may use it.
       if (bits === 0) this.replace(i, opaque ? pool.utf8(i) : "");
       else if (!this.renameInBytes(i, bits)) this.renameText(i, bits);
@@ -83,10 +87,10 @@ class Renamer {
     const { bytes } = pool;
     const start = pool.offsets[index]! + 3;
     const end = start + u2At(bytes, start - 2);
-    if (bits !== BITS.class && (bits & ~(BITS.descriptor | BITS.signature)) !== 0) return false;
+    if (bits !== Role.class && (bits & ~(Role.descriptor | Role.signature)) !== 0) return false;
     this.copyTo(start);
     const outStart = out.length;
-    if (bits === BITS.class && bytes[start] !== OPEN_BRACKET) this.renameClassAt(start, end);
+    if (bits === Role.class && bytes[start] !== OPEN_BRACKET) this.renameClassAt(start, end);
     else if (!forEachClassAt(bytes, start, end, this.renameClassAt)) {
       [out.length, this.copied] = [outStart - 3, start - 3];
       return false;
@@ -110,7 +114,7 @@ class Renamer {
 
   private renameText(index: number, bits: number): void {
     const old = this.pool.utf8(index);
-    const uses = ROLES.filter((role) => bits & BITS[role]).map((role) => ({
+    const uses = ROLES.filter((role) => bits & role).map((role) => ({
       role,
       text: mapText(old, role, this.names),
     }));
@@ -155,19 +159,19 @@ function encodeIfNew(old: string, name: string): Buffer | null {
   return out.toBuffer();
 }
 
-function mapText(text: string, role: TextRole, names: NameMap): string {
+function mapText(text: string, role: Role, names: NameMap): string {
   switch (role) {
-    case "class":
+    case Role.class:
       return text.startsWith("[") ? mapDescriptor(text, names.className) : names.className(text);
-    case "descriptor":
+    case Role.descriptor:
       return mapDescriptor(text, names.className);
-    case "signature":
+    case Role.signature:
       return mapSignature(text, names.className);
-    case "package":
+    case Role.package:
       return names.packageName(text);
-    case "string":
+    case Role.string:
       return names.string(text);
-    case "name":
+    default:
       return text;
   }
 }

@@ -10,20 +10,17 @@ const cache = new Array<string>(SIZE).fill("");
 /** Undefined when the bytes are not Modified UTF-8. */
 export function textAt(bytes: Buffer, start: number, end: number): string | undefined {
   const length = end - start;
+  // Names mostly differ near their end, so the bytes before that are only sampled.
   let hash = length;
-  let allBits = 0;
-  for (let at = start; at < end; at++) {
-    hash = (Math.imul(hash, 31) + bytes[at]!) | 0;
-    allBits |= bytes[at]!;
-  }
-  if (allBits >= 0x80) return decodeModifiedUtf8(bytes, start, end);
-  const slot = (hash ^ (hash >>> 16)) & (SIZE - 1);
+  for (let at = end - 1; at >= start; at -= end - at < 8 ? 1 : 5) hash = ((hash << 5) - hash + bytes[at]!) & 0xffffff;
+  const slot = (hash ^ (hash >>> 11)) & (SIZE - 1);
   const known = cache[slot]!;
   if (known.length === length) {
     let same = 0;
     while (same < length && known.charCodeAt(same) === bytes[start + same]) same++;
     if (same === length) return known;
   }
+  for (let at = start; at < end; at++) if (bytes[at]! >= 0x80) return decodeModifiedUtf8(bytes, start, end);
   const text = bytes.toString("latin1", start, end);
   if (length <= LONGEST_CACHED) cache[slot] = text;
   return text;

@@ -14,4 +14,6 @@ for (const stream of [process.stdout, process.stderr]) {
 // The exit code is set, not forced, so that a slow pipe still gets all the text.
 void run(process.argv.slice(2), process).then((exitCode) => {
   process.exitCode = exitCode || process.exitCode;
+  // Once it has, leaving at once spares taking the heap apart.
+  process.once("beforeExit", () => process.exit());
 });

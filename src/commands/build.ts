@@ -59,15 +59,13 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
   });
 }
 
-/** A relocation changes nearly every class, so another thread deflates them as they come. */
+/** Relocating and shrinking change many classes, so another thread deflates them as they come. */
 async function buildAndDeflate(workshop: Workshop, profile: Profile, decisions: Decision[]): Promise<BuiltVariant> {
-  const renamed =
-    profile.relocate.size > 0 && !profile.apiOnly
-      ? workshop.parts.reduce((sum, { archive }) => sum + archive.bytes, 0)
-      : 0;
-  const ahead = DeflateAhead.forBytes(renamed);
+  const changesMany = (profile.relocate.size > 0 || profile.shrink) && !profile.apiOnly;
+  const bytes = changesMany ? workshop.parts.reduce((sum, { archive }) => sum + archive.bytes, 0) : 0;
+  const ahead = DeflateAhead.forBytes(bytes);
   try {
-    const variant = workshop.build(profile, decisions, ahead && ((bytes) => ahead.offer(bytes)));
+    const variant = workshop.build(profile, decisions, ahead && ((content) => ahead.offer(content)));
     await ahead?.collect();
     return variant;
   } finally {

@@ -19,9 +19,9 @@ import { outcome } from "./outcome.js";
 /** Lists the references that would fail to link on a Java release, with these libraries. */
 export async function check(options: CheckOptions): Promise<CheckResult> {
   const { input, cwd = process.cwd() } = options;
-  return outcome<{ classesChecked: number; release?: number }>({ classesChecked: 0 }, (log) => {
+  return outcome<{ classesChecked: number; release?: number }>({ classesChecked: 0 }, async (log) => {
     const ignore = (options.ignore ?? []).map((text) => parseSelector(text));
-    const parts = readInputs([{ path: resolve(cwd, input), label: input }], log);
+    const parts = await readInputs([{ path: resolve(cwd, input), label: input }], log);
     const jdk = jdkFor(options.jdk === undefined ? undefined : resolve(cwd, options.jdk), options.release);
     const classpath = [
       ...parts.flatMap(({ archive, manifest }) => manifestClasspath(archive.path!, manifest)),

@@ -8,9 +8,9 @@ import { outcome } from "./outcome.js";
 
 /** The classes, members and resources that were added, removed or changed, by meaning and not by bytes. */
 export async function diff({ before, after, cwd = process.cwd() }: DiffOptions): Promise<DiffResult> {
-  return outcome<{ differences: Difference[] }>({ differences: [] }, (log) => {
+  return outcome<{ differences: Difference[] }>({ differences: [] }, async (log) => {
     const inputs = [before, after].map((label) => ({ path: resolve(cwd, label), label }));
-    const [older, newer] = readInputs(inputs, log).map(contentsOf);
+    const [older, newer] = (await readInputs(inputs, log)).map(contentsOf);
     return { differences: contentDifferences(older!, newer!).sort(inReadingOrder) };
   });
 }

@@ -22,9 +22,9 @@ const NOTHING: Omit<InspectResult, keyof Result> = {
 
 /** What an input holds and how it is marked; with a selector, members and their code too. */
 export async function inspect({ input, selector, cwd = process.cwd() }: InspectOptions): Promise<InspectResult> {
-  return outcome(NOTHING, (log) => {
+  return outcome(NOTHING, async (log) => {
     const parsed = selector === undefined ? undefined : parseSelector(selector);
-    const inputs = readInputs([{ path: resolve(cwd, input), label: input }], log);
+    const inputs = await readInputs([{ path: resolve(cwd, input), label: input }], log);
     const parts = allParts(inputs);
     const files = parts.flatMap(({ slots }) => slots).filter(({ entry }) => !entry.isDirectory);
     const classes = files.flatMap(({ cls }) => cls ?? []);

@@ -17,7 +17,7 @@ import { refuseToOverwrite } from "./overwrite.js";
 /** Joins JARs into one. Those given with a release become the layers of a multi-release JAR. */
 export async function merge({ inputs, output, strict, cwd = process.cwd() }: MergeOptions): Promise<MergeResult> {
   return outcome<Pick<MergeResult, "output">>({}, async (log) => {
-    const { sources, rootRelease } = readSources(inputs, cwd, log);
+    const { sources, rootRelease } = await readSources(inputs, cwd, log);
     const path = resolve(cwd, output);
     refuseToOverwrite(
       sources.map(({ part }) => part),

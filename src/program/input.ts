@@ -40,9 +40,11 @@ const CLASSES_FOLDER = /^(?:WEB|BOOT)-INF\/classes\//;
 const NESTED_JAR = /^(?:WEB|BOOT)-INF\/lib(?:-provided)?\/.+\.jar$/is;
 
 /** Each input is read from `path` and called `label` in messages. */
-export function readInputs(inputs: readonly { path: string; label: string }[], log: Log): Part[] {
+export async function readInputs(inputs: readonly { path: string; label: string }[], log: Log): Promise<Part[]> {
   const budget = new Budget();
-  return inputs.map(({ path, label }) => readPart(openArchive(path, budget, label), budget, log));
+  const parts: Part[] = [];
+  for (const { path, label } of inputs) parts.push(await readPart(openArchive(path, budget, label), budget, log));
+  return parts;
 }
 
 /** Whether it is a class that lies where its name says. */
@@ -75,7 +77,7 @@ export function foldersOf(names: Iterable<string>): Set<string> {
   return folders;
 }
 
-function readPart(opened: Archive, budget: Budget, log: Log): Part {
+async function readPart(opened: Archive, budget: Budget, log: Log): Promise<Part> {
   const archive = withoutDuplicates(opened, log);
   const { file, entries } = archive;
   const manifestEntry = entries.find(({ name }) => isManifestPath(name));
@@ -89,7 +91,9 @@ function readPart(opened: Archive, budget: Budget, log: Log): Part {
   const nested = new Map<Entry, Part>();
   for (const entry of entries) {
     if (entry === manifestEntry || filled.has(entry.name)) continue;
-    if (NESTED_JAR.test(entry.name)) nested.set(entry, readPart(openNested(archive, entry, budget), budget, log));
+    const inflating = entry.prepare?.();
+    if (inflating) await inflating;
+    if (NESTED_JAR.test(entry.name)) nested.set(entry, await readPart(openNested(archive, entry, budget), budget, log));
     else slots.push(readSlot(entry, { file, entry: entry.name }, shape));
   }
   checkClasses(slots, log);

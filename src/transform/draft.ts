@@ -3,6 +3,7 @@ import { isSynthetic, placeIn, withAttributes, type ClassFile, type Member } fro
 import type { Code } from "../classfile/code.js";
 import type { MemberName } from "../classfile/constants.js";
 import { classesIn, elementClass, javaMember } from "../classfile/descriptors.js";
+import { firstLineOf } from "../classfile/references.js";
 import { Failure, type Place } from "../diagnostics/diagnostic.js";
 import { Hierarchy } from "../program/hierarchy.js";
 import { addTo } from "../program/multimap.js";
@@ -28,6 +29,8 @@ export class Draft {
   readonly removedResources = new Set<Resource>();
   readonly editedMembers = new Map<Member, Member>();
   readonly addedMethods = new Map<string, Member[]>();
+  /** The classes with a member that is removed, edited or added. */
+  readonly changedOwners = new Set<string>();
   readonly deprecatedClasses = new Set<string>();
   /** Removed classes whose names must stay, as empty classes. */
   readonly hollowClasses = new Set<string>();
@@ -84,6 +87,7 @@ export class Draft {
     if (!this.removedMembers.has(member.owner)) this.removedMembers.set(member.owner, new Map());
     this.removedMembers.get(member.owner)!.set(member.name + member.descriptor, decision);
     this.removedNames.add(member.name);
+    this.changedOwners.add(member.owner);
     const own = this.own(member);
     if (own) this.lostCode.push({ method: this.current(own), decision });
     else this.removesForeign = true;
@@ -107,6 +111,7 @@ export class Draft {
 
   addMethod(method: Member): void {
     addTo(this.addedMethods, method.owner, method);
+    this.changedOwners.add(method.owner);
   }
 
   removeResource(resource: Resource, reason: Reason): void {
@@ -164,6 +169,7 @@ export class Draft {
 
   edit(member: Member, edit: (current: Member) => Member): void {
     this.editedMembers.set(member, edit(this.current(member)));
+    this.changedOwners.add(member.owner);
   }
 
   setCode(method: Member, code: Code, action: Action, reason: Reason): Decision {
@@ -191,7 +197,7 @@ export class Draft {
     else this.removeMember(twin, belongsTo(decision));
   }
 
-  placeOf(member: Member, line = attributeOf(member, "Code")?.instructions[0]?.line): Place {
+  placeOf(member: Member, line = firstLineOf(member)): Place {
     return placeIn(this.classOf(member), line);
   }
 

@@ -4,6 +4,7 @@ import { u2At } from "../classfile/bytes.js";
 import { placeIn, sourcePathOf, type ClassFile } from "../classfile/class-file.js";
 import { forEachPart, Tag } from "../classfile/constants.js";
 import { dotted, javaMember, slashed } from "../classfile/descriptors.js";
+import { Role } from "../classfile/layout.js";
 import { classesMentionedBy, constantsTagged, forEachTextUse } from "../classfile/references.js";
 import type { Log, Place } from "../diagnostics/diagnostic.js";
 import type { Program, Resource } from "../program/program.js";
@@ -53,17 +54,22 @@ function stringsOf({ pool }: ClassFile, prefixes: readonly string[]): Set<string
   const strings = new Set(constantsTagged(pool, Tag.String).map((constant) => (constant as { value: string }).value));
   // Kotlin's metadata is mended, and spells names in its own way.
   if (
+    pool.mayHold("Annotation") &&
     (prefixes.length > MOST_PREFIXES || prefixes.some((prefix) => pool.mayHold(prefix))) &&
     !pool.mayHold("Lkotlin/Metadata;")
   ) {
-    forEachTextUse(pool, (at, role) => void (role === "string" && strings.add(pool.utf8(u2At(pool.bytes, at)))));
+    forEachTextUse(pool, (at, role) => void (role === Role.string && strings.add(pool.utf8(u2At(pool.bytes, at)))));
   }
   return strings;
 }
 
+const knownPrefixes = new WeakMap<ReadonlySet<string>, readonly string[]>();
+
 /** The ASCII start of each dotted name, up to its second dot. A pool spells its own names with slashes. */
-function prefixesOf(names: Iterable<string>): string[] {
-  return [...new Set([...names].map((name) => dotted(/^\w*(\/\w*)?/.exec(name)![0])))];
+function prefixesOf(names: ReadonlySet<string>): readonly string[] {
+  if (!knownPrefixes.has(names))
+    knownPrefixes.set(names, [...new Set([...names].map((name) => dotted(/^\w*(\/\w*)?/.exec(name)![0])))]);
+  return knownPrefixes.get(names)!;
 }
 
 /** A class in the unnamed package is too much like a word to be looked for inside a sentence. */
@@ -89,6 +95,9 @@ export function classesSpeltBy(resource: Resource, names: ReadonlySet<string>): 
   const mark = bytes.length >= 2 ? bytes.readUInt16BE(0) : 0;
   const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
   if (encoding === "utf-8" && bytes.subarray(0, 4096).includes(0)) return [];
+  const prefixes = encoding === "utf-8" ? prefixesOf(names) : undefined;
+  const mayHold = (prefix: string): boolean => bytes.includes(prefix) || bytes.includes(slashed(prefix));
+  if (prefixes && prefixes.length <= MOST_PREFIXES && !prefixes.some(mayHold)) return [];
   const found = new Map<string, Place>();
   new TextDecoder(encoding)
     .decode(bytes)

@@ -68,16 +68,23 @@ function forEachMemberIn(constant: Constant, visit: (member: MemberName) => void
   });
 }
 
-const isMemberTag = (tag: number): boolean => tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref;
-const isCompoundTag = (tag: number): boolean => tag >= Tag.MethodHandle && tag <= Tag.InvokeDynamic;
-
-/** What one class, as it was read, refers to. Most are asked once or twice, so the pool is searched, not indexed. */
+/** What one class, as it was read, refers to. Most are asked only a few times, so its entries are searched, not indexed. */
 class ClassUses {
   private static readonly known = new WeakMap<ClassFile, ClassUses>();
+  private readonly memberEntries: readonly number[];
+  private readonly owners: readonly string[];
+  /** Handles, method types and dynamic constants. */
+  private readonly compoundEntries: readonly number[];
+  private readonly byClass = new Map<string, readonly Member[]>();
   private byEntry?: (Member[] | undefined)[];
   private caught?: readonly { caught: string; method: Member }[];
 
-  private constructor(private readonly cls: ClassFile) {}
+  private constructor(private readonly cls: ClassFile) {
+    const { pool } = cls;
+    this.memberEntries = pool.entriesTagged(Tag.Fieldref, Tag.InterfaceMethodref);
+    this.owners = this.memberEntries.map((entry) => pool.memberOwner(entry));
+    this.compoundEntries = pool.entriesTagged(Tag.MethodHandle, Tag.InvokeDynamic);
+  }
 
   static of(cls: ClassFile): ClassUses {
     let uses = this.known.get(cls);
@@ -87,12 +94,11 @@ class ClassUses {
 
   /** Visits the pool entries that name a member through this class, with the member's name. */
   forEachEntryThrough(owner: string, visit: (entry: number, name: string) => void): void {
-    const { pool } = this.cls;
-    for (let i = 1; i < pool.count; i++) {
-      const tag = pool.tag(i);
-      if (isMemberTag(tag) && pool.memberOwner(i) === owner) visit(i, pool.memberName(i));
-      else if (isCompoundTag(tag)) this.visitCompound(i, owner, visit);
-    }
+    const { cls, owners, memberEntries } = this;
+    for (let i = owners.indexOf(owner); i >= 0; i = owners.indexOf(owner, i + 1))
+      visit(memberEntries[i]!, cls.pool.memberName(memberEntries[i]!));
+    for (const entry of this.compoundEntries)
+      forEachMemberIn(cls.pool.constant(entry), (member) => member.owner === owner && visit(entry, member.name));
   }
 
   methodsUsing(entry: number): readonly Member[] {
@@ -111,22 +117,22 @@ class ClassUses {
     return this.byEntry[entry] ?? [];
   }
 
-  methodsNaming(name: string): Member[] {
-    const { pool, methods } = this.cls;
+  methodsNaming(name: string): readonly Member[] {
+    const known = this.byClass.get(name);
+    if (known) return known;
+    const { cls, memberEntries, owners } = this;
+    const { pool } = cls;
     const type = descriptorOf(name);
-    const names = (text: string): boolean => text === name || text.includes(type);
-    const users: Member[] = [];
-    for (let i = 1; i < pool.count; i++) {
-      const tag = pool.tag(i);
-      const isUse = isMemberTag(tag)
-        ? names(pool.memberOwner(i)) || names(pool.memberDescriptor(i))
-        : tag === Tag.Class
-          ? names(pool.className(i))
-          : isCompoundTag(tag) && compoundNames(pool.constant(i), name);
-      if (isUse) for (const user of this.methodsUsing(i)) users.push(user);
-    }
-    this.caught ??= methods.flatMap((method) => caughtTypes(method).map((caught) => ({ caught, method })));
-    return users.concat(this.caught.flatMap(({ caught, method }) => (caught === name ? method : [])));
+    const names = (text: string): boolean => text === name || (text.length >= type.length && text.includes(type));
+    const users = [
+      ...pool.entriesTagged(Tag.Class).filter((entry) => names(pool.className(entry))),
+      ...memberEntries.filter((entry, i) => names(owners[i]!) || names(pool.memberDescriptor(entry))),
+      ...this.compoundEntries.filter((entry) => compoundNames(pool.constant(entry), name)),
+    ].flatMap((entry) => this.methodsUsing(entry));
+    this.caught ??= cls.methods.flatMap((method) => caughtTypes(method).map((caught) => ({ caught, method })));
+    for (const { caught, method } of this.caught) if (caught === name) users.push(method);
+    this.byClass.set(name, users);
+    return users;
   }
 
   membersDeclaredWith(name: string): Member[] {
@@ -134,10 +140,6 @@ class ClassUses {
     return this.cls.members.filter(
       ({ descriptor }) => descriptor.includes(type) && classesIn(descriptor).includes(name),
     );
-  }
-
-  private visitCompound(entry: number, owner: string, visit: (entry: number, name: string) => void): void {
-    forEachMemberIn(this.cls.pool.constant(entry), (member) => member.owner === owner && visit(entry, member.name));
   }
 }
 

@@ -99,8 +99,8 @@ function isInPlace({ slot, layer }: Item): boolean {
 }
 
 function entryFor(item: Item): Entry {
-  const entry = withName(item.slot.entry, entryNameOf(item));
-  return item.bytes ? withContent(entry, item.bytes) : entry;
+  const { slot, bytes } = item;
+  return bytes ? withContent(slot.entry, bytes, entryNameOf(item)) : withName(slot.entry, entryNameOf(item));
 }
 
 /** New layers come last. Folders stay as long as they hold something, and new ones are listed if the input lists its own. */

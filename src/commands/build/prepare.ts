@@ -14,7 +14,7 @@ export async function prepare(
   const { cwd = process.cwd(), jdk } = options;
   if (inputs.length === 0) fail("usage", "there is no input", { help: "name a JAR or a folder of classes" });
   const profiles = await loadProfiles({ ...options, cwd });
-  const parts = readInputs(
+  const parts = await readInputs(
     inputs.map((label) => ({ path: resolve(cwd, label), label })),
     log,
   );

@@ -1,5 +1,6 @@
 // Runs one profile over the inputs: once for each release and layer, then the checks between them.
 import type { Entry } from "../../archive/entry.js";
+import { findAttribute } from "../../classfile/attributes.js";
 import type { Profile } from "../../config/profile.js";
 import type { Value } from "../../config/value.js";
 import { fail, type Log } from "../../diagnostics/diagnostic.js";
@@ -53,7 +54,9 @@ export class Workshop {
     // A JDK that was named must be one, even if this run never reads it.
     if (jdk) findJdk(jdk);
     const hasKotlin = allParts(parts).some(({ slots }) =>
-      slots.some(({ cls }) => cls?.pool.mayHold("Lkotlin/Metadata;")),
+      slots.some(
+        ({ cls }) => cls && findAttribute(cls, "RuntimeVisibleAnnotations") && cls.pool.mayHold("Lkotlin/Metadata;"),
+      ),
     );
     return new Workshop(parts, jdk, log, hasKotlin ? await import("../../kotlin/index.js") : undefined);
   }

@@ -16,11 +16,11 @@ const FIRST_LAYER = 9;
 const LAST_LAYER = 9999;
 
 /** The roots come first. Where every input has a release, the lowest is the root; otherwise the root's is 0. */
-export function readSources(
+export async function readSources(
   inputs: MergeOptions["inputs"],
   cwd: string,
   log: Log,
-): { sources: Source[]; rootRelease: number } {
+): Promise<{ sources: Source[]; rootRelease: number }> {
   if (inputs.length === 0) fail("usage", "merge needs at least one JAR");
   const given = inputs.map((input) => (typeof input === "string" ? { path: input, release: 0 } : input));
   const rootRelease = Math.min(...given.map(({ release }) => release));
@@ -34,7 +34,7 @@ export function readSources(
       });
     }
   }
-  const parts = readInputs(
+  const parts = await readInputs(
     given.map(({ path }) => ({ path: resolve(cwd, path), label: path })),
     log,
   );

@@ -6,6 +6,7 @@ import { isPackageInfo, isSynthetic, withAttributes, type ClassFile, type Member
 import type { Code } from "../../classfile/code.js";
 import { isMethod } from "../../classfile/constants.js";
 import { packageOf } from "../../classfile/descriptors.js";
+import { firstLineOf } from "../../classfile/references.js";
 import { emptyBody, stubBody } from "../bodies.js";
 import { belongsTo, classElement, type Action, type Reason } from "../decisions.js";
 import type { Draft } from "../draft.js";
@@ -94,7 +95,7 @@ export function applyToMember(draft: Draft, action: ActionName, member: Member, 
 }
 
 export function stub(draft: Draft, method: Member, reason: Reason): void {
-  const line = draft.codeOf(method)?.instructions[0]?.line;
+  const line = firstLineOf(draft.current(method));
   replaceBody(draft, method, stubBody(method, draft.job, line), "stubbed", reason);
 }
 

@@ -1,8 +1,9 @@
 // jstrip's own annotations, as they are found in a program.
 import { elementOf, textOf, type Annotation } from "../../classfile/annotations.js";
-import { annotationsOf, attributeOf } from "../../classfile/attributes.js";
+import { annotationsOf } from "../../classfile/attributes.js";
 import { isBridge, isPackageInfo, placeIn, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { dotted, javaMember, packageOf } from "../../classfile/descriptors.js";
+import { firstLineOf } from "../../classfile/references.js";
 import { parseCondition, type Condition } from "../../config/condition.js";
 import type { Place } from "../../diagnostics/diagnostic.js";
 import type { Program } from "../../program/program.js";
@@ -67,7 +68,7 @@ export function describeMarker(marker: Marker): string {
 }
 
 export function placeOfMarker({ cls, member }: Marker): Place {
-  return placeIn(cls, member && attributeOf(member, "Code")?.instructions[0]?.line);
+  return placeIn(cls, member && firstLineOf(member));
 }
 
 export function reachesSubpackages({ annotation }: Marker): boolean {

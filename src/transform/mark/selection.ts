@@ -63,13 +63,10 @@ export function foreignClasses({ classes }: Hierarchy): string[] {
 
 /** Those in the pool, whether or not anything uses them. Only the ones whose name is wanted are decoded. */
 export function memberRefsOf({ pool }: ClassFile, isWanted?: (name: string) => boolean): MemberRef[] {
-  const found: MemberRef[] = [];
-  for (let i = 1; i < pool.count; i++) {
-    const tag = pool.tag(i);
-    if (tag >= Tag.Fieldref && tag <= Tag.InterfaceMethodref && (!isWanted || isWanted(pool.memberName(i))))
-      found.push(pool.constant(i) as MemberRef);
-  }
-  return found;
+  return pool
+    .entriesTagged(Tag.Fieldref, Tag.InterfaceMethodref)
+    .filter((index) => !isWanted || isWanted(pool.memberName(index)))
+    .map((index) => pool.constant(index) as MemberRef);
 }
 
 export function helpForUnmatched(hierarchy: Hierarchy, selector: Selector): string {

@@ -7,7 +7,7 @@ import { u2At } from "../../classfile/bytes.js";
 import { withAttributes, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { Tag } from "../../classfile/constants.js";
 import { classesIn, elementClass, OBJECT } from "../../classfile/descriptors.js";
-import { Input } from "../../classfile/layout.js";
+import { Input, Role } from "../../classfile/layout.js";
 import { classesMentionedBy } from "../../classfile/references.js";
 import { classesInSignature } from "../../classfile/signatures.js";
 import type { Draft } from "../draft.js";
@@ -57,8 +57,11 @@ export function mendClass(draft: Draft, original: ClassFile, finalEnums: Readonl
   return cls.with({
     access: finalEnums.has(cls.name) ? cls.access | Access.final : cls.access,
     interfaces,
-    fields: mapOrDrop(cls.fields, mendMember),
-    methods: [...mapOrDrop(cls.methods, mendMember), ...(draft.addedMethods.get(cls.name) ?? [])],
+    // Most classes here only refer to one that changed, and their members need never be read.
+    ...((mayAnnotateWithGone || draft.changedOwners.has(cls.name)) && {
+      fields: mapOrDrop(cls.fields, mendMember),
+      methods: [...mapOrDrop(cls.methods, mendMember), ...(draft.addedMethods.get(cls.name) ?? [])],
+    }),
     attributes: draft.deprecatedClasses.has(cls.name) ? deprecated(attributes) : attributes,
   });
 }
@@ -90,10 +93,10 @@ function tablesNameGone(draft: Draft, { raw }: Attribute): boolean {
   layouts.get("Code")!.scan(new Input(pool, start, end), {
     index(at, role) {
       const index = u2At(pool.bytes, at);
-      if (role === "entry")
+      if (role === Role.entry)
         found ||= pool.tag(index) === Tag.Class && isGone(draft, elementClass(pool.className(index)) ?? "");
-      else if (role === "descriptor" || role === "signature") {
-        found ||= (role === "descriptor" ? classesIn : classesInSignature)(pool.utf8(index)).some((name) =>
+      else if (role === Role.descriptor || role === Role.signature) {
+        found ||= (role === Role.descriptor ? classesIn : classesInSignature)(pool.utf8(index)).some((name) =>
           isGone(draft, name),
         );
       }

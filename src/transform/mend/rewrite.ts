@@ -39,8 +39,12 @@ export function rewrite(draft: Draft, { shrinking = false } = {}): Program {
   warnOfScala(draft);
 
   // A pool entry that nothing uses is no reference, but it is a trace, so it takes a new pool too.
-  const written = (cls: ClassFile): ClassFile =>
-    cls.edited || (affected.has(cls) && traceIn(draft, draft.after, cls)) ? rewritten(cls, job.log) : cls;
+  const written = (cls: ClassFile): ClassFile => {
+    if (!cls.edited && !(affected.has(cls) && traceIn(draft, draft.after, cls))) return cls;
+    const result = rewritten(cls, job.log);
+    if (shrinking && job.profile.relocate.size === 0) job.onWritten?.(result.pool.bytes);
+    return result;
+  };
   const isRemovedClass = (name: string): boolean => draft.removedClasses.has(name);
   const result = mapClasses(
     job.kotlin?.mendMetadata(program, mended, job.log, { isRemovedClass, isShrunk: () => shrinking }) ?? mended,
@@ -98,14 +102,10 @@ function affectedClasses(draft: Draft, finalEnums: ReadonlySet<string>): Set<Cla
   const { program, hierarchy, usage } = draft;
   const lostMembers = [...draft.removedMembers.keys(), ...draft.removedClasses.keys()];
   const heirs = lostMembers.flatMap((name) => [...hierarchy.subtypes(name)].map((cls) => cls.name));
-  const edited = [
-    ...[...draft.editedMembers.keys()].map(({ owner }) => owner),
-    ...draft.addedMethods.keys(),
-    ...draft.deprecatedClasses,
-  ];
+  const edited = [...draft.changedOwners, ...draft.deprecatedClasses];
   return new Set([
     ...classesWithMarkers(program),
-    ...edited.map((name) => program.classes.get(name)!),
+    ...edited.flatMap((name) => program.classes.get(name) ?? []),
     ...[...new Set([...lostMembers, ...heirs, ...finalEnums])].flatMap((name) => usage.mentioning(name)),
   ]);
 }

@@ -1,6 +1,8 @@
 import { attributeOf, editAttribute, withAttribute } from "../../classfile/attributes.js";
-import { placeIn, withAttributes, type ClassFile } from "../../classfile/class-file.js";
+import { placeIn, withAttributes, type ClassFile, type Member } from "../../classfile/class-file.js";
+import { isMemberRef } from "../../classfile/constants.js";
 import { dotted, javaMember, simpleName } from "../../classfile/descriptors.js";
+import { forEachOperand } from "../../classfile/references.js";
 import type { NameMap } from "../../classfile/rename.js";
 import { didYouMean } from "../../diagnostics/nearest.js";
 import { mapClasses, withBytes, type Program, type Resource } from "../../program/program.js";
@@ -73,6 +75,7 @@ const settled = (cls: ClassFile, { log }: Job): ClassFile => (cls.edited ? rewri
 function withRehashedSwitches(before: ClassFile, after: ClassFile, { log }: Job): ClassFile {
   if (after === before || !before.pool.mayHold("hashCode")) return after;
   const methods = after.methods.map((method, i) => {
+    if (!callsHashCode(method)) return method;
     const [old, code] = [attributeOf(before.methods[i]!, "Code"), attributeOf(method, "Code")];
     const rehashed = old && code && rehashSwitches(old, code);
     if (code && !rehashed) {
@@ -87,6 +90,12 @@ function withRehashedSwitches(before: ClassFile, after: ClassFile, { log }: Job)
       : method;
   });
   return after.with({ methods });
+}
+
+function callsHashCode(method: Member): boolean {
+  let found = false;
+  forEachOperand(method, (constant) => void (found ||= isMemberRef(constant) && constant.name === "hashCode"));
+  return found;
 }
 
 /** The source file follows a class that is itself renamed. */

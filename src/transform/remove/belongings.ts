@@ -106,7 +106,7 @@ function membersUnder(draft: Draft, each: Generated): Member[] {
 }
 
 function generatedClass(draft: Draft, name: string): ClassFile[] {
-  const cls = name.includes("$") ? draft.program.classes.get(name) : undefined;
+  const cls = draft.program.classes.get(name);
   // A member of a local class keeps the local class.
   return cls ? draft.hierarchy.enclosing(cls).filter(isGeneratedClass) : [];
 }
@@ -127,7 +127,9 @@ function classesDeclaredIn(draft: Draft, method: Member): ClassFile[] {
 /** A field's own initialiser, and the code that deserialises a lambda, are no use of it. */
 function generatedUsedBy(draft: Draft, member: Member, countsTags = true): Set<Generated> {
   const used = new Set<Generated>();
-  const useClass = (name: string): void => generatedClass(draft, name).forEach((cls) => used.add(cls));
+  const useClass = (name: string): void => {
+    if (name.includes("$")) for (const cls of generatedClass(draft, name)) used.add(cls);
+  };
   const withoutTag = (names: string[], tag: string | undefined): string[] =>
     tag === undefined || countsTags ? names : names.slice(0, -1);
   withoutTag(classesIn(member.descriptor), draft.accessTagOf(member)).forEach(useClass);

@@ -1,6 +1,6 @@
 // What removing a method does to overriding: which methods must stay as stubs, and which classes are left incomplete.
 import { Access, has } from "../../classfile/access.js";
-import { attributeOf } from "../../classfile/attributes.js";
+import { findAttribute } from "../../classfile/attributes.js";
 import { isBridge, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { isMemberRef, memberKey, Tag, type Constant } from "../../classfile/constants.js";
 import { dotted, javaMember, packageOf } from "../../classfile/descriptors.js";
@@ -164,7 +164,7 @@ export function removeIdleBridges(draft: Draft): void {
   );
   for (const cls of heirs) {
     for (const bridge of draft.removedClasses.has(cls.name) ? [] : cls.methods) {
-      if (!isBridge(draft.current(bridge)) || draft.isRemoved(bridge) || !attributeOf(bridge, "Code")) continue;
+      if (!isBridge(draft.current(bridge)) || draft.isRemoved(bridge) || !findAttribute(bridge, "Code")) continue;
       const [inherited] = overriddenBy(after, bridge);
       const target = targetOfBridge(draft, bridge);
       const repeats =

@@ -42,6 +42,7 @@ class Removal {
   private readonly startingCode = new Map<Member, Code>();
   /** Stubbed because they override something. They go after all if that goes. */
   private readonly stubbedForNow = new Map<Member, Decision>();
+  private readonly stubbedNames = new Set<string>();
 
   constructor(private readonly draft: Draft) {}
 
@@ -63,11 +64,7 @@ class Removal {
     if (this.policy === "error") reportDangling(draft, this.startingCode.keys(), lost);
     else stubLostImplementations(draft, lost);
     removeIdleBridges(draft);
-    const changed = new Set([
-      ...draft.removedMembers.keys(),
-      ...[...draft.editedMembers.keys()].map(({ owner }) => owner),
-    ]);
-    for (const cls of [...changed].flatMap((name) => draft.program.classes.get(name) ?? [])) {
+    for (const cls of [...draft.changedOwners].flatMap((name) => draft.program.classes.get(name) ?? [])) {
       renameSharedLambdas(draft, cls);
       mendDeserialiser(draft, cls);
     }
@@ -151,7 +148,7 @@ class Removal {
   }
 
   private reconsiderStubsBelow({ owner, name }: MemberName, cause: Decision): void {
-    if (this.stubbedForNow.size === 0) return;
+    if (!this.stubbedNames.has(name)) return;
     const { hierarchy } = this.draft;
     const related = [hierarchy.classes.get(owner) ?? [], ...hierarchy.subtypes(owner)]
       .flat()
@@ -206,6 +203,7 @@ class Removal {
     if (!reason) return draft.removeMember(method, uses(removal));
     if (!this.stubbedForNow.has(method)) stubInstead(draft, method, reason);
     this.stubbedForNow.set(method, removal);
+    this.stubbedNames.add(method.name);
   }
 
   private reasonToStub(method: Member, removal: Decision): Reason | undefined {

@@ -32,10 +32,9 @@ export function conventions(reach: Reachability): Observer {
         (call) => "owner" in call && /^read(Object|Unshared)$/.test(call.name),
       ),
   );
-  return (need, decision) => {
-    if (need.kind === "instantiated") keepSerialForm(reach, need.cls, decision);
-    if (need.kind !== "named") return;
-    const { cls } = need;
+  return ({ kind, element: cls, decision }) => {
+    if (kind === "instantiated") keepSerialForm(reach, cls, decision);
+    if (kind !== "named") return;
     const reason = neededBy(decision);
     const components = attributeOf(cls, "Record");
     const canonical = components && `(${components.map(({ descriptor }) => descriptor).join("")})V`;

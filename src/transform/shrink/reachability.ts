@@ -9,8 +9,9 @@ import { forEachValue, type Annotation, type ElementValue } from "../../classfil
 import { annotationsOf, attributeOf, type Attributed } from "../../classfile/attributes.js";
 import { enclosingClassOf, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { forEachPart, isMemberRef, isMethod, type Constant, type MemberRef } from "../../classfile/constants.js";
-import { classesIn, classNameOf, dotted, packageOf } from "../../classfile/descriptors.js";
+import { classesIn, classNameOf, dotted, elementClass, packageOf } from "../../classfile/descriptors.js";
 import { Op } from "../../classfile/opcodes.js";
+import type { Pool } from "../../classfile/pool.js";
 import { classesOf, forEachOperand } from "../../classfile/references.js";
 import { classesInSignature } from "../../classfile/signatures.js";
 import type { Hierarchy } from "../../program/hierarchy.js";
@@ -25,31 +26,36 @@ import { Because, Kept, neededBy } from "./reasons.js";
 export type ClassNeed = "named" | "initialised" | "instantiated";
 export type MemberNeed = "declared" | "called" | "runs";
 
-const BITS = { named: 1, initialised: 2, instantiated: 4, declared: 1, called: 2, runs: 4 };
+const bitOf = (kind: ClassNeed | MemberNeed): number =>
+  kind === "named" || kind === "declared" ? 1 : kind === "initialised" || kind === "called" ? 2 : 4;
 
-export type Need =
-  | { readonly kind: ClassNeed; readonly cls: ClassFile; readonly reason: Reason }
-  | { readonly kind: MemberNeed; readonly member: Member; readonly reason: Reason };
+/** `reason` is that of this need, and `decision` has the first for its element. */
+export type Need = { readonly reason: Reason; readonly decision: Decision } & (
+  { readonly kind: ClassNeed; readonly element: ClassFile } | { readonly kind: MemberNeed; readonly element: Member }
+);
 
 /** Rules beyond the instructions themselves, told of each need once. */
-export type Observer = (need: Need, decision: Decision) => void;
+export type Observer = (need: Need) => void;
 
 export class Reachability {
   /** In the order found. */
   readonly needs: Need[] = [];
   readonly observers: Observer[] = [];
   private readonly found = new Map<ClassFile | Member, { needs: number; readonly decision: Decision }>();
-  /** Instructions of one class share their constants, and a constant needs the same wherever it is used the same way. */
-  private readonly followed = new Map<Constant, number>();
+  /** By pool entry, the last opcode that it was followed for: it needs the same wherever it is used the same way. */
+  private readonly followed = new Map<Pool, number[]>();
+  /** The descriptors and signatures whose classes are needed already. */
+  private readonly spelt = new Set<string>();
   private done = 0;
   /** Both by the name of a supertype. */
   private readonly instances = new Map<string, ClassFile[]>();
   private readonly calls = new Map<string, Member[]>();
 
+  /** No class may be an edited one, whose code could have another pool. */
   constructor(readonly hierarchy: Hierarchy) {}
 
   has(kind: Need["kind"], element: ClassFile | Member): boolean {
-    return ((this.found.get(element)?.needs ?? 0) & BITS[kind]) !== 0;
+    return ((this.found.get(element)?.needs ?? 0) & bitOf(kind)) !== 0;
   }
 
   /** Why each element stays. */
@@ -60,12 +66,19 @@ export class Reachability {
   /** Does nothing for a class that the program does not hold. */
   needClass(kind: ClassNeed, name: string | undefined, reason: Reason): void {
     const cls = this.hierarchy.classes.get(name ?? "");
-    if (cls && this.isNew(kind, cls, reason)) this.needs.push({ kind, cls, reason });
+    if (cls) this.need(kind, cls, reason);
   }
 
   needMember(kind: MemberNeed, member: Member | undefined, reason: Reason): void {
-    if (member && this.hierarchy.classes.has(member.owner) && this.isNew(kind, member, reason))
-      this.needs.push({ kind, member, reason });
+    if (member && this.hierarchy.classes.has(member.owner)) this.need(kind, member, reason);
+  }
+
+  /** Takes over a need of another layer's program. */
+  adopt({ kind, element, reason }: Need): void {
+    if ("owner" in element) {
+      const twin = this.hierarchy.classes.get(element.owner)?.member(element.name, element.descriptor);
+      this.needMember(kind as MemberNeed, twin, reason);
+    } else this.needClass(kind as ClassNeed, element.name, reason);
   }
 
   /** For a member that code out of sight may use in any way. */
@@ -80,21 +93,36 @@ export class Reachability {
   run(): void {
     while (this.done < this.needs.length) {
       const need = this.needs[this.done++]!;
-      const decision = this.found.get("cls" in need ? need.cls : need.member)!.decision;
-      if ("cls" in need) this[need.kind](need.cls, decision);
-      else this[need.kind](need.member, decision);
-      for (const observe of this.observers) observe(need, decision);
+      this.meet(need);
+      for (let i = 0; i < this.observers.length; i++) this.observers[i]!(need);
     }
   }
 
-  private isNew(kind: Need["kind"], element: ClassFile | Member, reason: Reason): boolean {
-    const known = this.found.get(element);
-    if (known) return known.needs !== (known.needs |= BITS[kind]);
-    this.found.set(element, {
-      needs: BITS[kind],
-      decision: new Kept("owner" in element ? element : classElement(element.name), reason),
-    });
-    return true;
+  private meet({ kind, element, decision }: Need): void {
+    switch (kind) {
+      case "named":
+        return this.named(element, decision);
+      case "initialised":
+        return this.initialised(element, decision);
+      case "instantiated":
+        return this.instantiated(element, decision);
+      case "declared":
+        return this.declared(element, decision);
+      case "called":
+        return this.called(element, decision);
+      case "runs":
+        return this.runs(element, decision);
+    }
+  }
+
+  private need(kind: Need["kind"], element: ClassFile | Member, reason: Reason): void {
+    let known = this.found.get(element);
+    if (!known) {
+      known = { needs: 0, decision: new Kept("owner" in element ? element : classElement(element.name), reason) };
+      this.found.set(element, known);
+    }
+    if (known.needs !== (known.needs |= bitOf(kind)))
+      this.needs.push({ kind, element, reason, decision: known.decision } as Need);
   }
 
   private named(cls: ClassFile, decision: Decision): void {
@@ -121,9 +149,8 @@ export class Reachability {
     const { hierarchy } = this;
     this.needClass("initialised", cls.name, neededBy(decision));
     const lineage = hierarchy.lineage(cls.name);
-    const virtuals = lineage.flatMap((type) =>
-      hierarchy.classes.has(type.name) ? type.methods.filter(isVirtual) : [],
-    );
+    const own = lineage.filter(({ name }) => hierarchy.classes.has(name));
+    const virtuals = own.flatMap((type) => type.methods.filter(isVirtual));
     const [unknown] = hierarchy.ancestry(cls.name).unknown;
     for (const type of lineage) {
       addTo(this.instances, type.name, cls);
@@ -131,9 +158,9 @@ export class Reachability {
         this.dispatch(cls, method, this.found.get(method)!.decision);
       if (hierarchy.classes.has(type.name)) continue;
       // A library may call any method of its own types.
-      for (const method of virtuals
-        .flatMap(({ name, descriptor }) => type.member(name, descriptor) ?? [])
-        .filter(isVirtual)) {
+      for (const { name, descriptor } of virtuals) {
+        const method = type.member(name, descriptor);
+        if (!method || !isVirtual(method)) continue;
         this.needMember(
           "runs",
           select(hierarchy, cls, method),
@@ -155,8 +182,9 @@ export class Reachability {
 
   private declared(member: Member, decision: Decision): void {
     const reason = neededBy(decision);
-    for (const name of [member.owner, ...classesIn(member.descriptor), ...(attributeOf(member, "Exceptions") ?? [])])
-      this.needClass("named", name, reason);
+    this.needClass("named", member.owner, reason);
+    this.needSpelt(member.descriptor, classesIn, reason);
+    for (const name of attributeOf(member, "Exceptions") ?? []) this.needClass("named", name, reason);
     this.needMetadata(member, reason);
   }
 
@@ -180,26 +208,42 @@ export class Reachability {
     if (isDeserialiser(method)) return;
     const reason = neededBy(decision);
     for (const name of caughtTypes(method)) this.needClass("named", name, reason);
-    forEachOperand(method, (constant, op) => {
-      if (this.followed.get(constant) === op) return;
-      this.followed.set(constant, op);
-      let use = op;
-      forEachPart(constant, (part) => {
-        for (const name of classesOf(part)) this.needClass("named", name, reason);
-        if (part.kind === "class" && op === Op.new) this.needClass("instantiated", part.name, reason);
-        if (part.kind === "handle") use = HANDLE_OPS[part.referenceKind] ?? op;
-        if (part.kind === "handle" && part.member.name === "<init>")
-          this.needClass("instantiated", part.member.owner, reason);
-        if (isMemberRef(part)) this.use(part, use, reason);
-      });
-      const implemented = functionalMethodOf(constant);
-      if (!implemented) return;
-      this.needClass("instantiated", implemented.owner, reason);
-      this.use(implemented, Op.invokeinterface, reason);
+    const { pool } = this.hierarchy.classes.get(method.owner)!;
+    let followed = this.followed.get(pool)!;
+    if (!followed) this.followed.set(pool, (followed = new Array<number>(pool.count).fill(0)));
+    forEachOperand(
+      method,
+      (constant, op) => this.follow(constant, op, reason),
+      (index, op) => followed[index] !== (followed[index] = op),
+    );
+  }
+
+  private follow(constant: Constant, op: number, reason: Reason): void {
+    if (isMemberRef(constant)) return this.use(constant, op, reason);
+    let use = op;
+    forEachPart(constant, (part) => {
+      if (isMemberRef(part)) return this.use(part, use, reason);
+      for (const name of classesOf(part)) this.needClass("named", name, reason);
+      if (part.kind === "class" && op === Op.new) this.needClass("instantiated", part.name, reason);
+      if (part.kind === "handle") use = HANDLE_OPS[part.referenceKind] ?? op;
+      if (part.kind === "handle" && part.member.name === "<init>")
+        this.needClass("instantiated", part.member.owner, reason);
     });
+    const implemented = functionalMethodOf(constant);
+    if (!implemented) return;
+    this.needClass("instantiated", implemented.owner, reason);
+    this.use(implemented, Op.invokeinterface, reason);
+  }
+
+  private needSpelt(text: string, classesOfText: (text: string) => Iterable<string>, reason: Reason): void {
+    if (this.spelt.has(text)) return;
+    this.spelt.add(text);
+    for (const name of classesOfText(text)) this.needClass("named", name, reason);
   }
 
   private use(reference: MemberRef, op: number, reason: Reason): void {
+    this.needClass("named", elementClass(reference.owner), reason);
+    this.needSpelt(reference.descriptor, classesIn, reason);
     const member = this.hierarchy.classes.has(reference.owner) ? resolved(this.hierarchy, reference) : undefined;
     if (!member) return;
     const isDispatched = isVirtual(member) && op !== Op.invokespecial;
@@ -209,8 +253,8 @@ export class Reachability {
 
   /** Reflection can read generic signatures and annotations, so what they name stays. */
   private needMetadata(holder: Attributed, reason: Reason): void {
-    for (const name of classesInSignature(attributeOf(holder, "Signature") ?? ""))
-      this.needClass("named", name, reason);
+    const signature = attributeOf(holder, "Signature");
+    if (signature !== undefined) this.needSpelt(signature, classesInSignature, reason);
     if (!holder.attributes.some(({ name }) => name.includes("Annotation"))) return;
     const annotations: Annotation[] = [...annotationsOf(holder)];
     for (const retention of ["RuntimeVisible", "RuntimeInvisible"] as const) {

@@ -3,7 +3,7 @@ import { Access, has } from "../../classfile/access.js";
 import { attributeOf } from "../../classfile/attributes.js";
 import { placeIn, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { memberOf } from "../../classfile/code.js";
-import { forEachPart, isMemberRef, isMethod, type MemberRef } from "../../classfile/constants.js";
+import { forEachPart, isMemberRef, isMethod, Tag, type Constant, type MemberRef } from "../../classfile/constants.js";
 import { elementClass, javaMember, methodType, slashed } from "../../classfile/descriptors.js";
 import { isInvoke, Op } from "../../classfile/opcodes.js";
 import { forEachOperand } from "../../classfile/references.js";
@@ -26,16 +26,14 @@ const LOOKUPS: readonly (readonly [Lookup, RegExp])[] = [
     /^java\/lang\/(Class\.(newInstance|get(Declared)?Constructors?)|invoke\/MethodHandles\$Lookup\.findConstructor)$/,
   ],
 ];
+/** Passes over nearly all other calls at once. */
+const LOOKUP_NAME = /^(forName|loadClass|find|bind|newUpdater|newInstance|get(Declared)?(Method|Field|Constructor)s?$)/;
 const PLACES_SHOWN = 5;
 
 function lookupOf({ owner, name }: MemberRef): Lookup | undefined {
-  const isReflective =
-    owner === "java/lang/Class" ||
-    owner.endsWith("ClassLoader") ||
-    owner.endsWith("$Lookup") ||
-    owner.endsWith("Updater");
+  if (!LOOKUP_NAME.test(name)) return undefined;
   const call = `${owner.endsWith("ClassLoader") ? "java/lang/ClassLoader" : owner}.${name}`;
-  return isReflective ? LOOKUPS.find(([, pattern]) => pattern.test(call))?.[0] : undefined;
+  return LOOKUPS.find(([, pattern]) => pattern.test(call))?.[0];
 }
 
 export class Reflection {
@@ -43,15 +41,19 @@ export class Reflection {
   private readonly memberNames = new Map<string, Reason>();
   /** Classes that code holds as a `Class`. */
   private readonly handled = new Map<ClassFile, Reason>();
+  /** The pool entries of each class that may be lookups. */
+  private readonly lookupEntries = new Map<ClassFile, readonly number[]>();
+  private readonly named: ClassFile[] = [];
   private constructs = false;
   private readonly unfollowed: { method: Member; line?: number; call: MemberRef }[] = [];
 
   constructor(private readonly reach: Reachability) {}
 
-  observe(need: Need, decision: Decision): void {
-    if (need.kind === "runs") this.followIn(need.member, decision);
-    if (need.kind !== "named") return;
-    for (const member of this.memberNames.size > 0 ? need.cls.members : []) {
+  observe({ kind, element, decision }: Need): void {
+    if (kind === "runs") this.followIn(element, decision);
+    if (kind !== "named") return;
+    this.named.push(element);
+    for (const member of this.memberNames.size > 0 ? element.members : []) {
       const reason = this.memberNames.get(member.name);
       if (reason) this.reach.expose(member, reason);
     }
@@ -90,19 +92,21 @@ export class Reflection {
     const strings: string[] = [];
     const held = new Set<ClassFile>();
     const lookups = new Set<Lookup | undefined>();
-    forEachOperand(method, (constant, op) =>
-      forEachPart(constant, (part) => {
-        if (part.kind === "string") strings.push(part.value);
-        const isLiteral = part.kind === "class" && op <= Op.ldc2_w;
-        const name = isLiteral
+    const note = (part: Constant, op: number): void => {
+      if (isMemberRef(part)) lookups.add(lookupOf(part));
+      if (part.kind === "string") strings.push(part.value);
+      const name =
+        part.kind === "class" && op <= Op.ldc2_w
           ? elementClass(part.name)
           : part.kind === "string" && !part.value.includes("/")
             ? slashed(part.value)
             : undefined;
-        if (classes.has(name ?? "")) held.add(classes.get(name!)!);
-        if (isMemberRef(part)) lookups.add(lookupOf(part));
-      }),
-    );
+      if (name !== undefined && classes.has(name)) held.add(classes.get(name)!);
+    };
+    const lookupEntries = this.lookupEntriesOf(classes.get(method.owner)!);
+    const mayMatter = (index: number, op: number): boolean =>
+      op <= Op.ldc2_w || op === Op.invokedynamic || lookupEntries.includes(index);
+    forEachOperand(method, (constant, op) => forEachPart(constant, (part) => note(part, op)), mayMatter);
     lookups.delete(undefined);
     if (held.size + lookups.size === 0) return;
 
@@ -122,6 +126,15 @@ export class Reflection {
       for (const [cls, why] of this.handled) this.exposeConstructors(cls, why);
     }
     if (lookups.size > 0) this.followLookups(method, held.size > 0, reason);
+  }
+
+  private lookupEntriesOf(cls: ClassFile): readonly number[] {
+    let entries = this.lookupEntries.get(cls);
+    if (!entries) {
+      entries = cls.pool.entriesTagged(Tag.Methodref).filter((index) => LOOKUP_NAME.test(cls.pool.memberName(index)));
+      this.lookupEntries.set(cls, entries);
+    }
+    return entries;
   }
 
   private handle(cls: ClassFile, reason: Reason): void {
@@ -156,10 +169,8 @@ export class Reflection {
         this.unfollowed.push({ method, line: instruction.line, call });
       else if (lookup === "member" && name?.kind === "string" && !this.memberNames.has(name.value)) {
         this.memberNames.set(name.value, reason);
-        for (const cls of this.reach.hierarchy.classes.values()) {
-          if (this.reach.has("named", cls))
-            for (const member of cls.membersNamed(name.value)) this.reach.expose(member, reason);
-        }
+        for (const cls of this.named)
+          for (const member of cls.membersNamed(name.value)) this.reach.expose(member, reason);
       }
     });
   }

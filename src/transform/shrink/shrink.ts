@@ -26,10 +26,10 @@ export function shrink(tasks: readonly { program: Program; job: Job }[], strippe
   const reflections = reaches.map((reach, i) => {
     const { program, job } = drafts[i]!;
     const reflection = new Reflection(reach);
-    reach.observers.push(conventions(reach), (need, decision) => {
-      reflection.observe(need, decision);
-      if (need.kind === "declared")
-        for (const member of job.kotlin?.keptWith(program, need.member) ?? []) reach.expose(member, neededBy(decision));
+    reach.observers.push(conventions(reach), (need) => {
+      reflection.observe(need);
+      if (job.kotlin && need.kind === "declared")
+        for (const member of job.kotlin.keptWith(program, need.element)) reach.expose(member, neededBy(need.decision));
     });
     addRoots(reach, drafts[i]!, stripped[i]!);
     addProviders(reach, program);
@@ -107,15 +107,7 @@ function reachTogether(reaches: readonly Reachability[]): void {
     reaches.forEach((reach, i) => {
       reach.run();
       for (const need of reaches.length > 1 ? reach.needs.slice(shared[i]) : []) {
-        for (const other of reaches) {
-          if ("cls" in need) other.needClass(need.kind, need.cls.name, need.reason);
-          else
-            other.needMember(
-              need.kind,
-              other.hierarchy.classes.get(need.member.owner)?.member(need.member.name, need.member.descriptor),
-              need.reason,
-            );
-        }
+        for (const other of reaches) other.adopt(need);
       }
       shared[i] = reach.needs.length;
     });
