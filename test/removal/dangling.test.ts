@@ -134,6 +134,30 @@ test("a marked member uncovers the inherited one, and a cascade never does", asy
   expect(printed).toBe("1 base base default");
 });
 
+test("a call to a marked override of a generic method means the inherited one, unless the result was narrowed", async () => {
+  const source = (call: string) => ({
+    "app/Main.java": `package app;
+      import jstrip.When;
+      public class Main {
+        interface Sink<T> { default void take(T item) { System.out.println("took " + item); } }
+        static class Base<K, T> { T make(T item) { return item; } Object kind() { return 1; } }
+        static class Middle<U> extends Base<Long, U> {}
+        static class Sub extends Middle<String> implements Sink<String> {
+          @When("pro") @Override String make(String item) { return "SECRET"; } //-
+          @When("pro") @Override public void take(String item) { System.out.println("SECRET"); } //-
+          @When("pro") @Override String kind() { return "SECRET"; } //-
+        }
+        static class Leaf extends Sub { String twice() { return super.make("a") + make("b"); } }
+        public static void main(String[] args) { Leaf leaf = new Leaf(); leaf.make("c"); leaf.take(${call}); }
+      }`,
+  });
+  const core = { define: { pro: false } };
+  expect((await expectAsRecompiled(source('leaf.twice() + leaf.make("xyz").length()'), core)).printed).toBe("took ab3");
+  expect((await attempt(await jarOf(source("leaf.kind()")), core)).said).toMatch(
+    /dangling: .* uses app.Main\$Sub#kind/,
+  );
+});
+
 test("a class or a lambda that loses an implementation gets a stub, or is an error", async () => {
   const jar = await jarOf({
     "app/Main.java": `package app;

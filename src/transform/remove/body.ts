@@ -1,6 +1,6 @@
 // What a removal does to the code that stays.
 import { Access, has } from "../../classfile/access.js";
-import { isSynthetic, type Member } from "../../classfile/class-file.js";
+import { isBridge, isSynthetic, type Member } from "../../classfile/class-file.js";
 import { editCode, keepHandlers } from "../../classfile/code-edit.js";
 import { memberOf, type Code } from "../../classfile/code.js";
 import { isMemberRef } from "../../classfile/constants.js";
@@ -20,6 +20,7 @@ import { withoutRemovedConstants } from "./enum-layout.js";
 import { deleteInitialisers } from "./initialisers.js";
 import { withoutRemovedArms } from "./switch-arms.js";
 import { fillsSwitchTables, withoutRemovedRows } from "./switch-tables.js";
+import { uncoveredBy, withUncoveredCalls } from "./uncovered-calls.js";
 
 /** False only if `withoutBelongings` would change nothing. It does not decode the code, which most methods never need. */
 export function mayHoldBelongings(draft: Draft, method: Member): boolean {
@@ -33,7 +34,9 @@ export function mayHoldBelongings(draft: Draft, method: Member): boolean {
     else if (constant.kind === "callSite") found ||= constant.bootstrap.member.owner === SWITCH_BOOTSTRAPS;
     else if (isMemberRef(constant))
       found ||=
-        constant.name === "ordinal" || (op === Op.putfield && method.name === "<init>" && draft.isRemoved(constant));
+        constant.name === "ordinal" ||
+        (op === Op.putfield && method.name === "<init>" && draft.isRemoved(constant)) ||
+        uncoveredBy(draft, constant) !== undefined;
   });
   return found;
 }
@@ -50,6 +53,8 @@ export function withoutBelongings(draft: Draft, method: Member, original: Code):
   }
   if (method.name === "<clinit>" && draft.job.kotlin)
     code = draft.job.kotlin.mendCode(draft.classOf(method), method, code, (member) => draft.isRemoved(member));
+  // A bridge goes with the override that it calls.
+  if (!isBridge(method)) code = withUncoveredCalls(draft, code);
   const handled = keepHandlers(code, ({ type }) => type === undefined || !isRemovedType(type));
   code = withoutRemovedArms(draft, handled === code ? code : pruneCode(handled));
   const testsRemoved = code.instructions.some(
