@@ -1,5 +1,4 @@
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
@@ -10,6 +9,7 @@ import { newEntry } from "../../src/archive/entry.js";
 import { Budget } from "../../src/archive/limits.js";
 import { readZip } from "../../src/archive/read-zip.js";
 import { type Diagnostic, Failure } from "../../src/diagnostics/diagnostic.js";
+import { compile, jdkTool, tempDir, writeFiles } from "../support/java.js";
 
 const here = path.dirname(fileURLToPath(import.meta.url));
 
@@ -63,12 +63,26 @@ export async function failureOf(action: () => unknown): Promise<Diagnostic> {
   throw new Error("expected a Failure");
 }
 
+let compiledJudge: string | undefined;
+
+function compileJudge(): string {
+  const folder = tempDir();
+  writeFiles(folder, compile({ "Judge.java": readFileSync(path.join(here, "Judge.java")) }));
+  return folder;
+}
+
 /** What the JVM makes of a ZIP file: see Judge.java. */
 export function judge(mode: "file" | "both" | "load" | "manifest", file: string, ...rest: string[]): string[] {
-  const args = [path.join(here, "Judge.java"), mode, file, ...rest];
-  return execFileSync("java", args, { encoding: "utf8", maxBuffer: 2 ** 26 })
-    .trimEnd()
-    .split(/\r?\n/);
+  const { status, stdout, output } = jdkTool("java", [
+    "-cp",
+    (compiledJudge ??= compileJudge()),
+    "Judge",
+    mode,
+    file,
+    ...rest,
+  ]);
+  if (status !== 0) throw new Error(output);
+  return stdout.trimEnd().split(/\r?\n/);
 }
 
 /** A program for a child process. `source` imports the archive layer's files as `./name.js`. */

@@ -1,17 +1,15 @@
 // Compiles, packs and judges real Java. A missing tool fails the test with what to install; nothing is skipped.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import JSZip from "jszip";
-import { afterAll } from "vitest";
+import { inject } from "vitest";
 
 export const projectRoot = fileURLToPath(new URL("../..", import.meta.url));
 export const annotationsJar = join(projectRoot, "jars", "jstrip-annotations.jar");
 
-const scratch = mkdtempSync(join(tmpdir(), "jstrip-test-"));
-afterAll(() => void (process.env.JSTRIP_KEEP || rmSync(scratch, { recursive: true, force: true })));
+const scratch: string = inject("scratch");
 
 export function tempDir() {
   return mkdtempSync(join(scratch, "t"));
@@ -27,6 +25,7 @@ export function spawn(command: string, args: string[], options = {}) {
 /** Runs a tool of the JDK at JAVA_HOME or on PATH, tuned to start quickly. */
 export function jdkTool(tool: string, args: string[], options = {}) {
   const quick = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"].map((flag) => (tool === "java" ? flag : `-J${flag}`));
+  if (tool === "javac") quick.push(`-J-XX:SharedArchiveFile=${join(scratch, "javac.jsa")}`, "-J-Xlog:cds*=off");
   return spawn(process.env.JAVA_HOME ? join(process.env.JAVA_HOME, "bin", tool) : tool, [...quick, ...args], options);
 }
 
