@@ -121,8 +121,14 @@ export class Staging {
   private createParents(folder: string): void {
     if (fs.existsSync(folder) || folder === path.dirname(folder)) return;
     this.createParents(path.dirname(folder));
-    // Recursive, since that does not mind a parallel run getting there first.
-    if (fs.mkdirSync(folder, { recursive: true }) !== undefined) this.createdParents.push(folder);
+    // Not recursive: Node would try for ever where a file system answers ENOENT for a folder that it will not make.
+    try {
+      fs.mkdirSync(folder);
+      this.createdParents.push(folder);
+    } catch (error) {
+      // A parallel run may have got there first.
+      if (systemCode(error) !== "EEXIST") throw error;
+    }
   }
 
   private rollBack(undo: readonly (() => void)[], file: string): void {

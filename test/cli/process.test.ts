@@ -83,3 +83,10 @@ test("inspect, why, check and diff answer, with exit code 0", () => {
   expect(jstrip(cwd, "check", "core.jar")).toMatchObject(answer("everything links"));
   expect(jstrip(cwd, "diff", demo, "core.jar")).toMatchObject(answer("- class com.example.ledger.pro.Forecast"));
 });
+
+test("an output under a folder that its file system will not make is exit 2, not a hang", () => {
+  const args = [bin, "-D", "pro=false", demo, "-o", "/proc/jstrip/out.jar"];
+  const { status, output } = spawn(process.execPath, args, { env, timeout: 60_000, killSignal: "SIGKILL" });
+  expect(output).toContain("error[output]: cannot write /proc/jstrip/out.jar");
+  expect(status).toBe(2);
+});
