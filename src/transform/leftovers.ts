@@ -13,6 +13,8 @@ import { whichIsRemoved } from "./job.js";
 import { isGeneratedClass } from "./remove/belongings.js";
 
 const NAME = /[\p{L}\p{N}_$]+(?:[./][\p{L}\p{N}_$]+)*/gu;
+/** The same for ASCII text. The other takes milliseconds to compile, and is slower to run. */
+const ASCII_NAME = /[\w$]+(?:[./][\w$]+)*/g;
 /** A shorter value inside a longer string is likely a coincidence. */
 const SHORTEST_EMBEDDED = 4;
 /** Searching a class for more takes longer than reading its annotations. */
@@ -76,14 +78,14 @@ function prefixesOf(names: ReadonlySet<string>): readonly string[] {
 function classSpeltIn(text: string, names: ReadonlySet<string>, isConstant: boolean): string | undefined {
   if (names.has(text)) return text;
   if (isConstant && !text.includes(".") && !text.includes("/")) return undefined;
-  for (const [word] of text.matchAll(NAME)) {
+  for (const word of text.match(/[^\t-~]/.test(text) ? NAME : ASCII_NAME) ?? []) {
+    if (!isConstant && names.has(word)) return word;
     // The word may go on with a member or an extension, and may be a descriptor.
     for (let name = slashed(word); name.includes("/"); name = name.slice(0, name.lastIndexOf("/"))) {
       const nested = name.replace(/\/([^/]*)$/, "$$$1");
       const found = [name, nested, name.replace(/^L/, "")].find((candidate) => names.has(candidate));
       if (found !== undefined) return found;
     }
-    if (!isConstant && names.has(word)) return word;
   }
   return undefined;
 }

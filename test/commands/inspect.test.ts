@@ -114,3 +114,14 @@ test("an annotation selects its carriers, and a selector that matches nothing is
   });
   expect(await inspect({ input, selector: "app.Mian?" })).toMatchObject({ exitCode: 0, classes: [] });
 });
+
+test("an annotation selector sees an element's default, as in a build", async () => {
+  const marked = await writeJar(
+    join(tempDir(), "marked.jar"),
+    compile({
+      "app/Tier.java": "package app; @interface Tier { int value() default 2; } @Tier class A {} @Tier(3) class B {}",
+    }),
+  );
+  const { classes } = await inspect({ input: marked, selector: "@app.Tier(2)" });
+  expect(classes.map(({ entry }) => entry)).toEqual(["app/A.class"]);
+});

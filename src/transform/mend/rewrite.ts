@@ -112,8 +112,7 @@ function affectedClasses(draft: Draft, finalEnums: ReadonlySet<string>): Set<Cla
 
 /** Something gone that the class file names. */
 function traceIn(draft: Draft, after: Hierarchy, cls: ClassFile): string | undefined {
-  const named = (names: ReadonlySet<string>): string | undefined => findGone(draft, names);
-  const type = named(classesMentionedBy(cls.pool)) && named(classesNamedBy(cls.pool));
+  const type = findGone(draft, classesMentionedBy(cls.pool)) && findGone(draft, classesNamedBy(cls.pool));
   if (type) return dotted(type);
   const isAdded = (reference: MemberName): boolean =>
     draft.addedMethods.get(reference.owner)?.some((method) => memberKey(method) === memberKey(reference)) ?? false;

@@ -4,6 +4,7 @@ import { attributeOf, findAttribute } from "../../classfile/attributes.js";
 import { isSynthetic, placeIn, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { isMethod } from "../../classfile/constants.js";
 import { dotted, javaMember } from "../../classfile/descriptors.js";
+import { firstLineOf } from "../../classfile/references.js";
 import type { Place } from "../../diagnostics/diagnostic.js";
 import { chainNotes, classElement, describe, type Decision, type Element } from "../decisions.js";
 import type { Draft } from "../draft.js";
@@ -60,7 +61,7 @@ export function reportDangling(draft: Draft, examined: Iterable<Member>, lost: r
 
 function placeOfClass(cls: ClassFile): Place {
   const [first] = cls.methods;
-  return placeIn(cls, first && attributeOf(first, "Code")?.instructions[0]?.line);
+  return placeIn(cls, first && firstLineOf(first));
 }
 
 /** For a lambda's body, the method that holds the lambda. */
