@@ -87,11 +87,20 @@ export async function tryJar(jstrip, path) {
     const trials = await trialsFor(jstrip, input);
     const build = (settings, output) =>
       jstrip.build({ config: false, inputs: [input], output, manifest: NO_ROOTS, ...settings });
+    // A rule can take in a package of the JDK, such as org.w3c.dom. The warning names the rule that exempts it.
+    const buildAsAdvised = async (settings, output) => {
+      const result = await build(settings, output);
+      const advised = result.diagnostics.flatMap(({ code, help }) =>
+        code === "relocated-jdk" ? [/(\S+)=(\S+)$/.exec(help).slice(1)] : [],
+      );
+      if (advised.length === 0) return result;
+      return build({ ...settings, relocate: { ...settings.relocate, ...Object.fromEntries(advised) } }, output);
+    };
     const outcomes = [];
     const built = [];
     for (const [trial, settings] of Object.entries(trials)) {
       const output = inFolder(trial);
-      const errors = await build(settings, output).then(
+      const errors = await buildAsAdvised(settings, output).then(
         ({ diagnostics }) => diagnostics.filter(({ severity }) => severity === "error"),
         (error) => [{ code: "exception", message: error.stack, notes: [] }],
       );
