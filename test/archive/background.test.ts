@@ -10,7 +10,7 @@ import { rawZip } from "./raw-zip.js";
 // Enough for several batches.
 const classes = Array.from({ length: 200 }, (_, i) => ({ name: `C${i}.class`, content: `${i},`.repeat(4000) }));
 
-async function readInOrder(zip: Buffer, isWanted = (_index: number) => true) {
+async function readInOrder(zip: Buffer, isWanted: (index: number) => boolean = () => true) {
   const texts: string[] = [];
   for (const entry of opened(zip).entries.filter((_, index) => isWanted(index))) {
     await entry.prepare?.();

@@ -16,15 +16,15 @@ test("entries are sorted by code unit, whatever their order, times and modes on 
 });
 
 test("links are followed, except in circles or to nowhere", () => {
-  const root = scratch({ "in/a/x": "", "shared/y": "" });
+  const root = scratch({ "in/a/x": "", "other/y": "" });
   const links = {
     "in/a/up": "..",
     "in/above": "..",
     "in/self": "self",
     "in/gone": "none",
-    "in/b": "../shared",
+    "in/b": "../other",
     "in/f": "a/x",
-    "shared/back": "../in",
+    "other/back": "../in",
   };
   for (const [link, to] of Object.entries(links)) symlinkSync(to, path.join(root, link));
   expect(namesOf(openArchive(path.join(root, "in"), new Budget()))).toEqual(["a/", "a/x", "b/", "b/y", "f"]);
