@@ -54,6 +54,30 @@ test("reflection sees what it would after compiling again", async () => {
   expect(printed).toContain("java.lang.Comparable<java.util.List<java.lang.String>>, @app.Main");
 });
 
+test("a class with no generics of its own gains the type arguments that a removed interface brought", async () => {
+  const source = `package app;
+    import java.util.*;
+    import jstrip.When;
+    public class Main {
+      interface Store<T> {}
+      @When("pro") interface SECRET_Names extends Store<String> {} //-
+      @When("pro") interface SECRET_Lists<T> extends Store<List<T>> {} //-
+      @When("pro") interface SECRET_Counts extends SECRET_Lists<Integer> {} //-
+      static class Direct extends Random implements Cloneable, SECRET_Names {} //-
+      //+ static class Direct extends Random implements Cloneable, Store<String> {}
+      interface Chained extends SECRET_Counts {} //-
+      //+ interface Chained extends Store<List<Integer>> {}
+      static class Raw implements SECRET_Lists {} //-
+      //+ static class Raw implements Store {}
+      public static void main(String[] args) {
+        for (Class<?> each : List.of(Direct.class, Chained.class, Raw.class))
+          System.out.println(each.getGenericSuperclass() + " " + Arrays.asList(each.getGenericInterfaces()));
+      }
+    }`;
+  const { printed } = await expectAsRecompiled({ "app/Main.java": source }, core);
+  expect(printed).toContain("app.Main$Store<java.util.List<java.lang.Integer>>");
+});
+
 test("a sealed type that loses its last subclass stays sealed", async () => {
   const jar = await jarOf({
     "app/Main.java": `package app;

@@ -15,7 +15,7 @@ import { deprecated } from "../mark/actions.js";
 import { AnnotationMender } from "./annotations.js";
 import { mendCodeTables } from "./code-tables.js";
 import { findGone, isGone, keepOnly, mapOrDrop, unlessEmpty } from "./gone.js";
-import { mendedInterfaces, mendSignature } from "./supertypes.js";
+import { gainedSignature, mendedInterfaces, mendSignature } from "./supertypes.js";
 
 /** `finalEnums` have lost their last constant body. */
 export function mendClass(draft: Draft, original: ClassFile, finalEnums: ReadonlySet<string>): ClassFile {
@@ -49,6 +49,8 @@ export function mendClass(draft: Draft, original: ClassFile, finalEnums: Readonl
 
   const interfaces = mendedInterfaces(draft, cls);
   let attributes = renumberTargets(mendCommon(cls.attributes, true), TypeTarget.supertype, cls.interfaces, interfaces);
+  const signature = gainedSignature(draft, cls);
+  if (signature) attributes = withAttribute(attributes, "Signature", signature);
   attributes = mendNesting(draft, cls, attributes, finalEnums);
   attributes = editAttribute(attributes, "Record", (components) =>
     mapOrDrop(components, (component) => withAttributes(component, mendCommon(component.attributes))),

@@ -42,6 +42,13 @@ export function mendedInterfaces(draft: Draft, cls: ClassFile): readonly string[
   return keptInterfaces(draft, cls.interfaces.map(raw)).map(({ name }) => name);
 }
 
+/** A class without a signature needs one once a removed interface hands it a generic supertype. */
+export function gainedSignature(draft: Draft, cls: ClassFile): string | undefined {
+  if (!cls.interfaces.some((name) => isGone(draft, name)) || attributeOf(cls, "Signature") !== undefined)
+    return undefined;
+  return mendSignature(draft, cls.supertypes.map((name) => `L${name};`).join(""), true);
+}
+
 /** Undefined where nothing generic is left to say, or the signature is malformed. */
 export function mendSignature(draft: Draft, text: string, ofClass: boolean): string | undefined {
   if (!classesInSignature(text).some((name) => isGone(draft, name))) return text;
