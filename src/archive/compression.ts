@@ -97,15 +97,19 @@ function deflateOptions(bytes: Buffer): zlib.ZlibOptions {
   return { level: DEFLATE_LEVEL, chunkSize: Math.min(bytes.length + 64, 2 ** 20) };
 }
 
-const deflatedAhead = new WeakMap<Buffer, Buffer>();
+const deflatedAhead = new WeakMap<Buffer, Packed>();
 
-export function rememberDeflated(bytes: Buffer, data: Buffer): void {
-  deflatedAhead.set(bytes, data);
+/** `gzip` holds these bytes at `DEFLATE_LEVEL`. Its trailer spares working out the checksum. */
+export function rememberDeflated(bytes: Buffer, gzip: Buffer): void {
+  const end = gzip.length - GZIP_TRAILER_SIZE;
+  const data = gzip.subarray(GZIP_HEADER.length, end);
+  deflatedAhead.set(bytes, { method: DEFLATED, data, crc: gzip.readUInt32LE(end), size: bytes.length });
 }
 
 export function pack(bytes: Buffer, method: number): Packed {
-  const data =
-    method === STORED ? bytes : (deflatedAhead.get(bytes) ?? zlib.deflateRawSync(bytes, deflateOptions(bytes)));
+  const known = method === STORED ? undefined : deflatedAhead.get(bytes);
+  if (known) return known;
+  const data = method === STORED ? bytes : zlib.deflateRawSync(bytes, deflateOptions(bytes));
   return { method, data, crc: crc32(bytes), size: bytes.length };
 }
 

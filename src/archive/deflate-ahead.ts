@@ -8,14 +8,15 @@ const BATCH_BYTES = 128 * 1024;
 /** The classes of a smaller archive are deflated sooner than a thread starts. */
 const LEAST_WORTH_A_THREAD = 512 * 1024;
 
-/** Takes a batch of contents, end to end, and gives them back deflated in the same form. */
+/** Takes a batch of contents, and gives them back as gzip files, end to end. */
 const WORKER = `
   const { parentPort, workerData: level } = require("node:worker_threads");
-  const { deflateRawSync } = require("node:zlib");
-  parentPort.on("message", ({ bytes, sizes }) => {
-    let at = 0;
-    const parts = sizes.map((size) => deflateRawSync(bytes.subarray(at, (at += size)), { level, chunkSize: size + 64 }));
-    parentPort.postMessage({ bytes: Buffer.concat(parts), sizes: parts.map((part) => part.length) });
+  const { gzipSync } = require("node:zlib");
+  parentPort.on("message", (contents) => {
+    const parts = contents.map((content) => gzipSync(content, { level, chunkSize: content.length + 64 }));
+    const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+    parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
+    parentPort.postMessage({ bytes, sizes: parts.map((part) => part.length) }, [bytes.buffer]);
   });`;
 
 interface Batch {
@@ -43,7 +44,7 @@ export class DeflateAhead {
     }
   }
 
-  /** Content that will probably be written, as this very buffer. */
+  /** Content that will probably be written, as this very buffer. One in shared memory is not copied. */
   offer(bytes: Buffer): void {
     this.next.push(bytes);
     if ((this.nextBytes += bytes.length) >= BATCH_BYTES) this.send();
@@ -73,9 +74,7 @@ export class DeflateAhead {
 
   private send(): void {
     if (this.next.length === 0) return;
-    const bytes = new Uint8Array(this.nextBytes);
-    this.next.reduce((at, content) => (bytes.set(content, at), at + content.length), 0);
-    this.worker.postMessage({ bytes, sizes: this.next.map(({ length }) => length) } satisfies Batch, [bytes.buffer]);
+    this.worker.postMessage(this.next);
     this.sent.push(this.next);
     [this.next, this.nextBytes] = [[], 0];
   }

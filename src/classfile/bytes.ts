@@ -66,8 +66,9 @@ export class ByteWriter {
   bytes: Buffer;
   length = 0;
 
-  constructor(capacity = 1024) {
-    this.bytes = Buffer.allocUnsafe(capacity);
+  /** It starts in a buffer of this size, or in this very one, and moves to a larger one when it has to. */
+  constructor(room: number | Buffer) {
+    this.bytes = typeof room === "number" ? Buffer.allocUnsafe(room) : room;
   }
 
   /** Makes room for `count` bytes and returns where they start. */

@@ -10,6 +10,9 @@ import { Output } from "./layout.js";
 import { Op } from "./opcodes.js";
 import { PoolBuilder } from "./pool-builder.js";
 import { addClassesSpelledIn, forEachOperand } from "./references.js";
+import { keptCopy, workspace } from "./slabs.js";
+
+const rooms = { pool: workspace(), body: workspace(), whole: workspace() };
 
 export interface WriteOptions {
   /** Decode and encode even untouched attributes, so that classes of equal meaning get equal bytes. */
@@ -24,8 +27,8 @@ export function writeClass(
   cls: ClassFile,
   { recode = false, keepInnerClasses = false, onDropped = () => {} }: WriteOptions = {},
 ): Buffer {
-  const pool = new PoolBuilder(cls.origin, loadedByLdc(cls, recode));
-  const body = new Output(pool, cls.origin, cls.major, onDropped);
+  const pool = new PoolBuilder(cls.origin, loadedByLdc(cls, recode), rooms.pool);
+  const body = new Output(pool, cls.origin, cls.major, onDropped, rooms.body);
   headerLayout.write(body, cls);
   for (const members of [cls.fields, cls.methods]) {
     body.u2(members.length);
@@ -53,13 +56,13 @@ export function writeClass(
   }
   putU2(body.bytes, countAt, count);
 
-  const out = new ByteWriter(cls.pool.bytes.length + 256);
+  const out = new ByteWriter(rooms.whole);
   out.u4(MAGIC);
   out.u2(cls.minor);
   out.u2(cls.major);
   pool.writeTo(out);
-  out.append(body.toBuffer());
-  return out.toBuffer();
+  out.append(body.bytes, 0, body.length);
+  return keptCopy(out);
 }
 
 /** An edited class written and read again, so that its pool and its bytes are true of it. */
@@ -104,13 +107,19 @@ function neededInnerClasses(name: string, rows: readonly InnerClass[], pool: Poo
   const isOwn = ({ inner, outer }: InnerClass): boolean =>
     inner === name || outer === name || (outer === undefined && inner.startsWith(`${name}$`));
   if (rows.every(isOwn)) return rows;
-  const named = new Set<string>();
-  for (const text of pool.allTexts) {
-    named.add(text);
-    if (text.includes(";") && (text.includes("$") || text.includes("."))) addClassesSpelledIn(text, named);
-  }
+  // Most are named by an instruction, and need no search of the descriptors and signatures.
+  let spelled: Set<string> | undefined;
+  const isNamed = (inner: string): boolean =>
+    pool.hasText(inner) || (spelled ??= nestedClassesSpelledIn(pool)).has(inner);
   const byInner = new Map(rows.map((row) => [row.inner, row]));
-  const needed = new Set(rows.filter((row) => isOwn(row) || named.has(row.inner)));
+  const needed = new Set(rows.filter((row) => isOwn(row) || isNamed(row.inner)));
   for (const { outer } of needed) if (outer !== undefined && byInner.has(outer)) needed.add(byInner.get(outer)!);
   return rows.filter((row) => needed.has(row));
+}
+
+function nestedClassesSpelledIn(pool: PoolBuilder): Set<string> {
+  const names = new Set<string>();
+  for (const text of pool.allTexts)
+    if (text.includes(";") && (text.includes("$") || text.includes("."))) addClassesSpelledIn(text, names);
+  return names;
 }

@@ -51,8 +51,9 @@ export class Output extends ByteWriter {
     readonly origin: Place,
     readonly major: number,
     readonly onDropped: (attribute: string) => void,
+    room: Buffer,
   ) {
-    super(4096);
+    super(room);
   }
 }
 

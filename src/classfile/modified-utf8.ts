@@ -3,7 +3,9 @@ import type { ByteWriter } from "./bytes.js";
 
 /** Undefined when the bytes are not Modified UTF-8. */
 export function decodeModifiedUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
-  let text = "";
+  // Adding the units to a string one by one would make an object for each.
+  const units = Buffer.allocUnsafe(2 * (end - start));
+  let length = 0;
   for (let at = start; at < end;) {
     const lead = bytes[at++]!;
     if (lead === 0 || lead >= 0xf0 || (lead & 0xc0) === 0x80) return undefined;
@@ -13,9 +15,10 @@ export function decodeModifiedUtf8(bytes: Uint8Array, start: number, end: number
       if (at === end || (bytes[at]! & 0xc0) !== 0x80) return undefined;
       unit = (unit << 6) | (bytes[at++]! & 0x3f);
     }
-    text += String.fromCharCode(unit);
+    units[length++] = unit;
+    units[length++] = unit >> 8;
   }
-  return text;
+  return units.toString("utf16le", 0, length);
 }
 
 /** Writes the text without a length, and returns how many bytes it took. */

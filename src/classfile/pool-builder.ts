@@ -24,8 +24,8 @@ export function writeUtf8Entry(out: ByteWriter, text: string, origin: Place): vo
 /** Builds a new pool that holds only what is asked of it, so nothing of removed code can stay behind. */
 export class PoolBuilder {
   private count = 1;
-  private readonly low = new ByteWriter();
-  private readonly rest = new ByteWriter(4096);
+  private readonly low: ByteWriter;
+  private readonly rest: ByteWriter;
   private readonly texts = new Map<string, number>();
   /** The other entries, by tag and content. */
   private readonly entries = new Map<number | string, number>();
@@ -39,8 +39,11 @@ export class PoolBuilder {
   constructor(
     private readonly origin: Place,
     loadedByLdc: ReadonlySet<Constant>,
+    room: Buffer,
   ) {
     const first = [...loadedByLdc].slice(0, 255);
+    this.low = new ByteWriter(5 * first.length);
+    this.rest = new ByteWriter(room);
     this.count += first.length;
     first.forEach((constant, i) => this.known.set(constant, i + 1));
     first.forEach((constant, i) => this.add(constant, i + 1));
@@ -49,6 +52,10 @@ export class PoolBuilder {
   /** Every name, descriptor and string so far. */
   get allTexts(): Iterable<string> {
     return this.texts.keys();
+  }
+
+  hasText(text: string): boolean {
+    return this.texts.has(text);
   }
 
   utf8(text: string): number {
@@ -84,8 +91,8 @@ export class PoolBuilder {
   writeTo(out: ByteWriter): void {
     if (this.count > 0xffff) tooLarge(this.origin, "it needs more than 65,535 constants");
     out.u2(this.count);
-    out.append(this.low.toBuffer());
-    out.append(this.rest.toBuffer());
+    out.append(this.low.bytes, 0, this.low.length);
+    out.append(this.rest.bytes, 0, this.rest.length);
   }
 
   /** Entries that only point at others are copied without being decoded. The reader has checked what they point at. */

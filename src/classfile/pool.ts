@@ -2,6 +2,7 @@ import { fail, type Place } from "../diagnostics/diagnostic.js";
 import { ByteReader, damaged, s4At, u2At } from "./bytes.js";
 import { isMemberRef, ReferenceKind, Tag, type Constant, type Dynamic, type MemberRef } from "./constants.js";
 import { isFieldDescriptor, isMethodDescriptor } from "./descriptors.js";
+import { newTable } from "./slabs.js";
 import { textAt } from "./text-cache.js";
 
 /** The bytes that follow each tag; 0 where the tag is unknown or the size varies. */
@@ -14,7 +15,7 @@ const LARGEST_DYNAMIC = 200_000;
 export class Pool {
   readonly count: number;
   /** Where each entry's tag is; 0 for index 0 and for the slot after a long or a double. */
-  readonly offsets: number[];
+  readonly offsets: Int32Array;
   /** Where the pool ends. */
   readonly end: number;
   /** Where each row of `BootstrapMethods` starts. The class reader fills it in. */
@@ -27,7 +28,7 @@ export class Pool {
   ) {
     const count = new ByteReader(bytes, origin, 8, bytes.length).u2();
     const { length } = bytes;
-    const offsets = new Array<number>(count).fill(0);
+    const offsets = newTable(count);
     let at = 10;
     for (let i = 1; i < count; i++) {
       if (at + 3 > length) damaged(origin, "its constant pool is cut short");

@@ -10,6 +10,7 @@ import { tooLarge, writeUtf8Entry } from "./pool-builder.js";
 import { Pool } from "./pool.js";
 import { forEachClassAt, forEachTextUse } from "./references.js";
 import { mapSignature } from "./signatures.js";
+import { keptCopy, workspace } from "./slabs.js";
 import { textAt } from "./text-cache.js";
 
 /** The policy. Each function returns its argument for what does not change. */
@@ -22,6 +23,7 @@ export interface NameMap {
 /** The first of an entry's roles keeps the entry. */
 const ROLES = [Role.name, Role.class, Role.descriptor, Role.signature, Role.package, Role.string];
 const OPEN_BRACKET = 0x5b;
+const room = workspace();
 
 /** By class name, its new name as bytes; null where it stays. */
 const encodedNames = new WeakMap<NameMap, Map<string, Buffer | null>>();
@@ -33,7 +35,7 @@ export function renameInClass(pool: Pool, names: NameMap): Buffer | undefined {
 }
 
 class Renamer {
-  private readonly out: ByteWriter;
+  private readonly out = new ByteWriter(room);
   /** How much of the class file has been dealt with. */
   private copied = 0;
   private changed = false;
@@ -45,9 +47,7 @@ class Renamer {
     private readonly pool: Pool,
     private readonly names: NameMap,
     private readonly encoded: Map<string, Buffer | null>,
-  ) {
-    this.out = new ByteWriter(pool.bytes.length + (pool.bytes.length >> 3) + 256);
-  }
+  ) {}
 
   run(): Buffer | undefined {
     const { pool, out, added } = this;
@@ -78,7 +78,7 @@ class Renamer {
     out.append(bytes, pool.end);
     putU2(out.bytes, 8, count + added.size);
     if (added.size > 0) this.repoint();
-    return out.toBuffer();
+    return keptCopy(out);
   }
 
   /** Nearly all entries that change are only ever types. Never making strings of those halves a relocation's work. */
