@@ -113,29 +113,35 @@ export function classesNamedBy(pool: Pool): Set<string> {
 }
 
 const [SEMICOLON, LESS, COLON, DOT, OPEN, CLASS, VARIABLE] = Buffer.from(";<:.(LT");
-const mentions = new WeakMap<Pool, ReadonlySet<string>>();
+const mentions = new WeakMap<Pool, readonly string[]>();
 
-/** Every class that `classesNamedBy` finds, from the pool alone, and so also those in strings that look like descriptors. */
-export function classesMentionedBy(pool: Pool): ReadonlySet<string> {
-  let found = mentions.get(pool);
-  if (found) return found;
-  const names = new Set<string>();
+/**
+ * Every class that `classesNamedBy` finds, from the pool alone, and so also those in strings that look like descriptors.
+ * A name may be there twice, since a set for each class costs more than the repeats.
+ */
+export function classesMentionedBy(pool: Pool): readonly string[] {
+  const known = mentions.get(pool);
+  if (known) return known;
+  const names: string[] = [];
   const { bytes, offsets, count } = pool;
-  const addAt = (from: number, to: number): void => void names.add(textAt(bytes, from, to) ?? "");
+  const addAt = (from: number, to: number): void => {
+    const name = textAt(bytes, from, to) ?? "";
+    if (name !== names[names.length - 1] && name !== names[names.length - 2]) names.push(name);
+  };
   for (let i = 1; i < count; i++) {
     const at = offsets[i]!;
-    if (bytes[at] === Tag.Class) names.add(pool.className(i));
+    if (bytes[at] === Tag.Class) names.push(pool.className(i));
     else if (bytes[at] === Tag.Utf8) {
       // A descriptor or a signature that names a class ends with a semicolon or starts as a method's does.
       const first = bytes[at + 3];
       const end = at + 3 + ((bytes[at + 1]! << 8) | bytes[at + 2]!);
       const spellsTypes = bytes[end - 1] === SEMICOLON || first === OPEN || first === LESS;
       if (spellsTypes && !forEachClassAt(bytes, at + 3, end, addAt))
-        for (const name of classesInSignature(pool.utf8(i))) names.add(name);
+        for (const name of classesInSignature(pool.utf8(i))) names.push(name);
     }
   }
-  mentions.set(pool, (found = names));
-  return found;
+  mentions.set(pool, names);
+  return names;
 }
 
 /**

@@ -10,6 +10,7 @@ import { addTo } from "../program/multimap.js";
 import type { Program, Resource } from "../program/program.js";
 import { belongsTo, classElement, keyOf, type Action, type Decision, type Element, type Reason } from "./decisions.js";
 import type { Job } from "./job.js";
+import { MemberMap } from "./member-map.js";
 import { Usage } from "./usage.js";
 
 /**
@@ -24,8 +25,8 @@ export class Draft {
   /** In the order in which they were made. */
   readonly decisions: Decision[] = [];
   readonly removedClasses = new Map<string, Decision>();
-  /** By owner, then by name and descriptor. */
-  readonly removedMembers = new Map<string, Map<string, Decision>>();
+  /** By owner. */
+  readonly removedMembers = new Map<string, MemberMap<Decision>>();
   readonly removedResources = new Set<Resource>();
   readonly editedMembers = new Map<Member, Member>();
   readonly addedMethods = new Map<string, Member[]>();
@@ -84,8 +85,8 @@ export class Draft {
   removeMember(member: MemberName, reason: Reason): void {
     if (this.isRemoved(member)) return;
     const decision = this.record(member, "removed", reason);
-    if (!this.removedMembers.has(member.owner)) this.removedMembers.set(member.owner, new Map());
-    this.removedMembers.get(member.owner)!.set(member.name + member.descriptor, decision);
+    if (!this.removedMembers.has(member.owner)) this.removedMembers.set(member.owner, new MemberMap());
+    this.removedMembers.get(member.owner)!.add(member, decision);
     this.removedNames.add(member.name);
     this.changedOwners.add(member.owner);
     const own = this.own(member);
@@ -95,7 +96,7 @@ export class Draft {
 
   /** Takes a member's removal back, to stub it instead. */
   restore(member: Member): void {
-    this.removedMembers.get(member.owner)?.delete(member.name + member.descriptor);
+    this.removedMembers.get(member.owner)?.delete(member);
     this.recorded.delete(`removed ${keyOf(member)}`);
   }
 
@@ -120,8 +121,8 @@ export class Draft {
   }
 
   /** The decision that takes the member, or its class. */
-  removalOf({ owner, name, descriptor }: MemberName): Decision | undefined {
-    return this.removedMembers.get(owner)?.get(name + descriptor) ?? this.removedClasses.get(owner);
+  removalOf(member: MemberName): Decision | undefined {
+    return this.removedMembers.get(member.owner)?.get(member) ?? this.removedClasses.get(member.owner);
   }
 
   isRemoved(member: MemberName): boolean {

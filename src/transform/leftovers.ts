@@ -175,7 +175,7 @@ function reportCopies(
     );
   const isDistinctive = (value: string): boolean =>
     value.length >= 2 * SHORTEST_EMBEDDED ||
-    classesMentionedBy(cls.pool).has(constants.get(value)!.owner) ||
+    classesMentionedBy(cls.pool).includes(constants.get(value)!.owner) ||
     text.includes("\u0001");
   const copied = constants.get(text) ?? constants.get(embedded() ?? "");
   for (const place of copied ? placesOf(cls, text) : []) {

@@ -56,9 +56,18 @@ export function mentionIndexOf(classes: ReadonlyMap<string, ClassFile>): Readonl
   let index = mentionIndexes.get(classes);
   if (!index) {
     mentionIndexes.set(classes, (index = new Map()));
-    for (const cls of classes.values()) for (const name of classesMentionedBy(cls.pool)) addTo(index, name, cls);
+    for (const cls of classes.values()) addMentions(index, cls);
   }
   return index;
+}
+
+function addMentions(index: Map<string, ClassFile[]>, cls: ClassFile): void {
+  const names = classesMentionedBy(cls.pool);
+  for (let i = 0; i < names.length; i++) {
+    const users = index.get(names[i]!);
+    if (!users) index.set(names[i]!, [cls]);
+    else if (users[users.length - 1] !== cls) users.push(cls);
+  }
 }
 
 function forEachMemberIn(constant: Constant, visit: (member: MemberName) => void): void {
@@ -73,8 +82,9 @@ class ClassUses {
   private static readonly known = new WeakMap<ClassFile, ClassUses>();
   private readonly memberEntries: readonly number[];
   private readonly owners: readonly string[];
-  /** Handles, method types and dynamic constants. */
-  private readonly compoundEntries: readonly number[];
+  /** What the handles, method types and dynamic constants name. */
+  private readonly compoundMembers: { entry: number; member: MemberName }[] = [];
+  private compoundClasses?: readonly { entry: number; names: readonly string[] }[];
   private readonly byClass = new Map<string, readonly Member[]>();
   private byEntry?: (Member[] | undefined)[];
   private caught?: readonly { caught: string; method: Member }[];
@@ -83,7 +93,8 @@ class ClassUses {
     const { pool } = cls;
     this.memberEntries = pool.entriesTagged(Tag.Fieldref, Tag.InterfaceMethodref);
     this.owners = this.memberEntries.map((entry) => pool.memberOwner(entry));
-    this.compoundEntries = pool.entriesTagged(Tag.MethodHandle, Tag.InvokeDynamic);
+    for (const entry of pool.entriesTagged(Tag.MethodHandle, Tag.InvokeDynamic))
+      forEachMemberIn(pool.constant(entry), (member) => this.compoundMembers.push({ entry, member }));
   }
 
   static of(cls: ClassFile): ClassUses {
@@ -97,8 +108,7 @@ class ClassUses {
     const { cls, owners, memberEntries } = this;
     for (let i = owners.indexOf(owner); i >= 0; i = owners.indexOf(owner, i + 1))
       visit(memberEntries[i]!, cls.pool.memberName(memberEntries[i]!));
-    for (const entry of this.compoundEntries)
-      forEachMemberIn(cls.pool.constant(entry), (member) => member.owner === owner && visit(entry, member.name));
+    for (const { entry, member } of this.compoundMembers) if (member.owner === owner) visit(entry, member.name);
   }
 
   methodsUsing(entry: number): readonly Member[] {
@@ -109,7 +119,7 @@ class ClassUses {
         if (!code) continue;
         const { bytes } = code.pool;
         forEachOperandIndex(code.pool, code.start, code.end, (at, narrow) => {
-          const users = (byEntry[narrow ? bytes[at]! : u2At(bytes, at)] ??= []);
+          const users = (byEntry[narrow ? bytes[at]! : u2At(bytes, at)] ??= [method]);
           if (users[users.length - 1] !== method) users.push(method);
         });
       }
@@ -124,11 +134,15 @@ class ClassUses {
     const { pool } = cls;
     const type = descriptorOf(name);
     const names = (text: string): boolean => text === name || (text.length >= type.length && text.includes(type));
-    const users = [
-      ...pool.entriesTagged(Tag.Class).filter((entry) => names(pool.className(entry))),
-      ...memberEntries.filter((entry, i) => names(owners[i]!) || names(pool.memberDescriptor(entry))),
-      ...this.compoundEntries.filter((entry) => compoundNames(pool.constant(entry), name)),
-    ].flatMap((entry) => this.methodsUsing(entry));
+    this.compoundClasses ??= pool
+      .entriesTagged(Tag.MethodHandle, Tag.InvokeDynamic)
+      .map((entry) => ({ entry, names: classesInParts(pool.constant(entry)) }));
+    const entries = pool.entriesTagged(Tag.Class).filter((entry) => names(pool.className(entry)));
+    memberEntries.forEach(
+      (entry, i) => (names(owners[i]!) || names(pool.memberDescriptor(entry))) && entries.push(entry),
+    );
+    for (const compound of this.compoundClasses) if (compound.names.includes(name)) entries.push(compound.entry);
+    const users = entries.flatMap((entry) => this.methodsUsing(entry));
     this.caught ??= cls.methods.flatMap((method) => caughtTypes(method).map((caught) => ({ caught, method })));
     for (const { caught, method } of this.caught) if (caught === name) users.push(method);
     this.byClass.set(name, users);
@@ -143,18 +157,38 @@ class ClassUses {
   }
 }
 
-function compoundNames(constant: Constant, name: string): boolean {
-  let found = false;
-  forEachPart(constant, (part) => void (found ||= classesOf(part).includes(name)));
-  return found;
+function classesInParts(constant: Constant): string[] {
+  const names: string[] = [];
+  forEachPart(constant, (part) => names.push(...classesOf(part)));
+  return names;
+}
+
+type EntriesByName = Map<string, { readonly uses: ClassUses; readonly entry: number }[]>;
+
+/** The pool entries that name a member: by the owner that they name, then by the member's name. */
+class EntryIndex {
+  private readonly byOwner = new Map<string, EntriesByName>();
+
+  constructor(private readonly candidatesFor: (owner: string) => readonly ClassUses[]) {}
+
+  through(owner: string): EntriesByName {
+    const known = this.byOwner.get(owner);
+    if (known) return known;
+    const byName: EntriesByName = new Map();
+    for (const uses of this.candidatesFor(owner))
+      uses.forEachEntryThrough(owner, (entry, name) => addTo(byName, name, { uses, entry }));
+    this.byOwner.set(owner, byName);
+    return byName;
+  }
 }
 
 /** Its answers may repeat a method, and may include those whose code no longer has the use. */
 export class Usage {
-  /** By the owner that the reference names, then by the member's name. */
-  private readonly entries = new Map<string, Map<string, { uses: ClassUses; entry: number }[]>>();
-  /** What edited code uses, by class, or by owner and name. */
-  private readonly edits = new Map<string, Member[]>();
+  private readonly everywhere = new EntryIndex((owner) => this.mentioning(owner).map((cls) => ClassUses.of(cls)));
+  private readonly inStaying = new EntryIndex((owner) => this.staying(owner));
+  /** What edited code uses: by class, and by owner and then name. */
+  private readonly editedClassUses = new Map<string, Member[]>();
+  private readonly editedMemberUses = new Map<string, Map<string, Member[]>>();
 
   constructor(
     private readonly hierarchy: Hierarchy,
@@ -172,44 +206,55 @@ export class Usage {
 
   /** The methods whose code names this class, in the classes that stay. */
   usersOfClass(name: string): Member[] {
-    return [...this.staying(name).flatMap((uses) => uses.methodsNaming(name)), ...(this.edits.get(name) ?? [])];
+    return [
+      ...this.staying(name).flatMap((uses) => uses.methodsNaming(name)),
+      ...(this.editedClassUses.get(name) ?? []),
+    ];
   }
 
   /** The methods whose code names a member of this name, through its class or a subtype. */
-  usersOfMember({ owner, name }: MemberName): Member[] {
-    const users: Member[] = [];
-    const addThrough = (type: string): void => {
-      for (const { uses, entry } of this.entriesThrough(type).get(name) ?? [])
-        for (const user of uses.methodsUsing(entry)) users.push(user);
-      for (const user of this.edits.get(`${type}.${name}`) ?? []) users.push(user);
-    };
-    addThrough(owner);
-    if (name !== "<init>") for (const cls of this.hierarchy.subtypes(owner)) addThrough(cls.name);
-    return users;
+  usersOfMember(member: MemberName): Member[] {
+    return this.usersAmong(member, this.everywhere);
+  }
+
+  /** The same, but it need not give those of removed classes, whose code is then never searched. */
+  stayingUsersOfMember(member: MemberName): Member[] {
+    return this.usersAmong(member, this.inStaying);
   }
 
   /** Records the uses in `version`, which is an edit of `method`. */
   index(method: Member, version: Member): void {
-    const keys = new Set<string>();
+    const classes = new Set<string>();
     forEachOperand(version, (constant) => {
-      forEachPart(constant, (part) => classesOf(part).forEach((name) => keys.add(name)));
-      forEachMemberIn(constant, ({ owner, name }) => keys.add(`${owner}.${name}`));
+      for (const name of classesInParts(constant)) classes.add(name);
+      forEachMemberIn(constant, ({ owner, name }) => {
+        if (!this.editedMemberUses.has(owner)) this.editedMemberUses.set(owner, new Map());
+        addTo(this.editedMemberUses.get(owner)!, name, method);
+      });
     });
-    for (const key of keys) addTo(this.edits, key, method);
+    for (const name of classes) addTo(this.editedClassUses, name, method);
   }
 
   private staying(name: string): ClassUses[] {
-    return this.mentioning(name).flatMap((cls) => (this.removedClasses.has(cls.name) ? [] : ClassUses.of(cls)));
+    return this.mentioning(name)
+      .filter((cls) => !this.removedClasses.has(cls.name))
+      .map((cls) => ClassUses.of(cls));
   }
 
-  private entriesThrough(owner: string): ReadonlyMap<string, readonly { uses: ClassUses; entry: number }[]> {
-    let byName = this.entries.get(owner);
-    if (byName) return byName;
-    this.entries.set(owner, (byName = new Map()));
-    for (const cls of this.mentioning(owner)) {
-      const uses = ClassUses.of(cls);
-      uses.forEachEntryThrough(owner, (entry, name) => addTo(byName, name, { uses, entry }));
-    }
-    return byName;
+  private usersAmong({ owner, name }: MemberName, index: EntryIndex): Member[] {
+    const users: Member[] = [];
+    const addThrough = (type: string): void => {
+      index
+        .through(type)
+        .get(name)
+        ?.forEach(({ uses, entry }) => uses.methodsUsing(entry).forEach((user) => users.push(user)));
+      this.editedMemberUses
+        .get(type)
+        ?.get(name)
+        ?.forEach((user) => users.push(user));
+    };
+    addThrough(owner);
+    if (name !== "<init>") this.hierarchy.subtypes(owner).forEach((cls) => addThrough(cls.name));
+    return users;
   }
 }

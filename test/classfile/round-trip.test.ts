@@ -54,7 +54,7 @@ function rename(files: Files, prefix: string) {
     const moved = readClass(renameInClass(cls.pool, there) ?? bytes, { entry });
     const named = [...classesNamedBy(moved.pool)];
     const mentioned = classesMentionedBy(moved.pool);
-    faults.push(...named.filter((name) => name.startsWith(prefix) || !mentioned.has(name)));
+    faults.push(...named.filter((name) => name.startsWith(prefix) || !mentioned.includes(name)));
     const back = renameInClass(moved.pool, moving(`moved/${prefix}`, prefix)) ?? moved.pool.bytes;
     const difference = firstDifference(meaningOf(cls), meaningOf(readClass(back, { entry })));
     if (difference) faults.push(entry + difference);

@@ -26,7 +26,7 @@ export function refuseIdleSelectors(ignore: readonly Selector[], parts: readonly
 
 /** All that a message could name: what the classes refer to, and its supertypes and members. */
 function targetsOf(classes: readonly ClassFile[], hierarchy: Hierarchy): (string | MemberName)[] {
-  const mentioned = new Set(classes.flatMap(({ pool }) => [...classesMentionedBy(pool)]));
+  const mentioned = new Set(classes.flatMap(({ pool }) => classesMentionedBy(pool)));
   const found = new Set([...mentioned].flatMap((name) => hierarchy.lineage(name)));
   return [
     ...mentioned,

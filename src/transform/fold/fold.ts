@@ -14,22 +14,21 @@ export function fold(original: Code, facts: Facts): Code {
   const narrowed = mapInstructions(pruned, (instruction, index) => findings[index]?.narrowed ?? instruction);
   // Nothing is known inside a handler that is never entered, so it must not stay behind unfolded.
   const code = keepHandlers(narrowed, ({ target }) => findings[target] !== undefined);
+  const erasures = new Map<number, Instruction[]>();
+  findings.forEach((finding, index) => {
+    const { decided, result } = finding ?? {};
+    if (decided !== undefined) erasures.set(index, decided === index + 1 ? [] : [{ op: Op.goto, target: decided }]);
+    else if (result?.read === "inline" && isPushable(result.value)) erasures.set(index, [pushOf(result.value)]);
+  });
+  if (erasures.size === 0 && code === pruned) return original;
   const eraser = new Eraser(code, stackValuesOf(code), {
     isPure: (index) => {
       const result = findings[index]?.result;
       return result ? result.read !== "keep" : onlyComputes(code.instructions[index]!);
     },
   });
-  let changed = code !== pruned;
-  findings.forEach((finding, index) => {
-    if (!finding) return;
-    const { decided, result } = finding;
-    if (decided !== undefined) eraser.erase(index, decided === index + 1 ? [] : [{ op: Op.goto, target: decided }]);
-    else if (result?.read === "inline" && isPushable(result.value)) eraser.erase(index, [pushOf(result.value)]);
-    else return;
-    changed = true;
-  });
-  return changed ? eraser.finish() : original;
+  for (const [index, replacement] of erasures) eraser.erase(index, replacement);
+  return eraser.finish();
 }
 
 /** It reads nothing outside the method and cannot fail. */

@@ -42,7 +42,7 @@ function isLeftBehind(cls: ClassFile, classes: Classes): boolean {
   const chain = new Set([cls]);
   for (const inner of chain) {
     const outer = classes.get(enclosingClassOf(inner) ?? "");
-    if (outer && layerOf(outer) > layerOf(inner) && !classesMentionedBy(outer.pool).has(inner.name)) return true;
+    if (outer && layerOf(outer) > layerOf(inner) && !classesMentionedBy(outer.pool).includes(inner.name)) return true;
     if (outer) chain.add(outer);
   }
   return false;

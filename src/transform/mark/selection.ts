@@ -61,11 +61,11 @@ export function foreignClasses({ classes }: Hierarchy): string[] {
   return [...mentionIndexOf(classes).keys()].filter((name) => !classes.has(name) && !name.startsWith("["));
 }
 
-/** Those in the pool, whether or not anything uses them. Only the ones whose name is wanted are decoded. */
-export function memberRefsOf({ pool }: ClassFile, isWanted?: (name: string) => boolean): MemberRef[] {
+/** Those in the pool, whether or not anything uses them. Only the ones that are wanted are decoded. */
+export function memberRefsOf({ pool }: ClassFile, isWanted: (entry: number) => boolean = () => true): MemberRef[] {
   return pool
     .entriesTagged(Tag.Fieldref, Tag.InterfaceMethodref)
-    .filter((index) => !isWanted || isWanted(pool.memberName(index)))
+    .filter(isWanted)
     .map((index) => pool.constant(index) as MemberRef);
 }
 

@@ -8,23 +8,21 @@ import { withAttributes, type ClassFile, type Member } from "../../classfile/cla
 import { Tag } from "../../classfile/constants.js";
 import { classesIn, elementClass, OBJECT } from "../../classfile/descriptors.js";
 import { Input, Role } from "../../classfile/layout.js";
-import { classesMentionedBy } from "../../classfile/references.js";
 import { classesInSignature } from "../../classfile/signatures.js";
 import type { Draft } from "../draft.js";
 import { deprecated } from "../mark/actions.js";
 import { AnnotationMender } from "./annotations.js";
 import { mendCodeTables } from "./code-tables.js";
-import { findGone, isGone, keepOnly, mapOrDrop, unlessEmpty } from "./gone.js";
+import { isGone, keepOnly, mapOrDrop, unlessEmpty } from "./gone.js";
+import type { Losses } from "./losses.js";
 import { gainedSignature, mendedInterfaces, mendSignature } from "./supertypes.js";
 
-/** `finalEnums` have lost their last constant body. */
-export function mendClass(draft: Draft, original: ClassFile, finalEnums: ReadonlySet<string>): ClassFile {
+export function mendClass(draft: Draft, original: ClassFile, losses: Losses): ClassFile {
+  const { finalEnums } = losses;
   const cls = draft.hollowClasses.has(original.name) ? hollowed(original) : original;
   const annotations = new AnnotationMender(draft, cls);
-  const mentioned = classesMentionedBy(cls.pool);
-  const namesGone = findGone(draft, mentioned) !== undefined;
-  const mayAnnotateWithGone =
-    namesGone || [...mentioned].some((name) => draft.removedMembers.has(name) && mayBeInAnnotation(draft, name));
+  const namesGone = losses.namingGoneClasses.has(original);
+  const mayAnnotateWithGone = namesGone || losses.namingGoneValues.has(original);
   const stays = (name: string): boolean => !isGone(draft, name);
 
   const mendCommon = (attributes: readonly Attribute[], ofClass = false): readonly Attribute[] =>
@@ -66,12 +64,6 @@ export function mendClass(draft: Draft, original: ClassFile, finalEnums: Readonl
     }),
     attributes: draft.deprecatedClasses.has(cls.name) ? deprecated(attributes) : attributes,
   });
-}
-
-/** An annotation names the elements of its type, and enum constants. */
-function mayBeInAnnotation({ program }: Draft, owner: string): boolean {
-  const cls = program.classes.get(owner);
-  return !cls || has(cls, Access.annotation | Access.enum);
 }
 
 function hollowed(cls: ClassFile): ClassFile {

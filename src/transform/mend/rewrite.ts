@@ -1,5 +1,4 @@
 // The one place where a draft's decisions become a new program.
-import { Access, has } from "../../classfile/access.js";
 import { annotationsOf, findAttribute } from "../../classfile/attributes.js";
 import { isPackageInfo, type ClassFile } from "../../classfile/class-file.js";
 import { readClass } from "../../classfile/class-reader.js";
@@ -12,11 +11,12 @@ import { Hierarchy } from "../../program/hierarchy.js";
 import { mapClasses, type Program } from "../../program/program.js";
 import { resolved } from "../../program/resolution.js";
 import type { Draft } from "../draft.js";
-import { classesWithMarkers, mayHoldMarkers } from "../mark/markers.js";
+import { mayHoldMarkers } from "../mark/markers.js";
 import { memberRefsOf } from "../mark/selection.js";
 import { removalOfTarget } from "../remove/dangling.js";
 import { mendClass } from "./class.js";
 import { findGone, isGone } from "./gone.js";
+import { lossesOf } from "./losses.js";
 import { mendModule, mendServiceFile } from "./modules.js";
 
 export function rewrite(draft: Draft, { shrinking = false } = {}): Program {
@@ -25,11 +25,11 @@ export function rewrite(draft: Draft, { shrinking = false } = {}): Program {
   const resources = program.resources
     .map((resource) => mendServiceFile(draft, resource))
     .filter((resource) => !draft.removedResources.has(resource));
-  const finalEnums = enumsWithoutBodies(draft);
-  const affected = affectedClasses(draft, finalEnums);
+  const losses = lossesOf(draft);
+  const { affected } = losses;
   const mended = mapClasses({ ...program, resources }, (cls) => {
     if (isGone(draft, cls.name)) return undefined;
-    const result = affected.has(cls) ? mendClass(draft, cls, finalEnums) : cls;
+    const result = affected.has(cls) ? mendClass(draft, cls, losses) : cls;
     // Without an annotation, javac makes no class of a package-info.java.
     return result !== cls && isPackageInfo(cls.name) && mayHoldMarkers(cls) && annotationsOf(result).length === 0
       ? undefined
@@ -39,8 +39,14 @@ export function rewrite(draft: Draft, { shrinking = false } = {}): Program {
   warnOfScala(draft);
 
   // A pool entry that nothing uses is no reference, but it is a trace, so it takes a new pool too.
+  const holdsTrace = (cls: ClassFile): boolean =>
+    affected.has(cls) &&
+    Boolean(
+      (losses.namingGoneClasses.has(cls) && goneClassIn(draft, cls)) ||
+      goneMemberIn(draft, draft.after, cls, losses.owners),
+    );
   const written = (cls: ClassFile): ClassFile => {
-    if (!cls.edited && !(affected.has(cls) && traceIn(draft, draft.after, cls))) return cls;
+    if (!cls.edited && !holdsTrace(cls)) return cls;
     const result = rewritten(cls, job.log);
     if (shrinking && job.profile.relocate.size === 0) job.onWritten?.(result.pool.bytes);
     return result;
@@ -50,9 +56,11 @@ export function rewrite(draft: Draft, { shrinking = false } = {}): Program {
     job.kotlin?.mendMetadata(program, mended, job.log, { isRemovedClass, isShrunk: () => shrinking }) ?? mended,
     written,
   );
+  // This check takes none of the short cuts above, since it is there to catch their faults.
   const hierarchy = new Hierarchy(result.classes, job.libraries);
   for (const cls of result.classes.values()) {
-    const trace = cls !== program.classes.get(cls.name) && traceIn(draft, hierarchy, cls);
+    const trace =
+      cls !== program.classes.get(cls.name) && (goneClassIn(draft, cls) ?? goneMemberIn(draft, hierarchy, cls));
     if (trace)
       fail("internal", `${dotted(cls.name)} would still name ${trace}, which is gone`, {
         place: cls.origin,
@@ -83,40 +91,25 @@ function keepAccessTags(draft: Draft): void {
   }
 }
 
-function enumsWithoutBodies(draft: Draft): Set<string> {
-  const { classes } = draft.program;
-  const parents = [...draft.removedClasses.keys()].flatMap(
-    (name) => classes.get(classes.get(name)?.superName ?? "") ?? [],
-  );
-  const hasNoBody = (cls: ClassFile): boolean =>
-    draft.hierarchy.directSubtypes(cls.name).every(({ name }) => draft.removedClasses.has(name));
-  return new Set(
-    parents
-      .filter((cls) => has(cls, Access.enum) && !has(cls, Access.abstract) && hasNoBody(cls))
-      .map(({ name }) => name),
-  );
+function goneClassIn(draft: Draft, { pool }: ClassFile): string | undefined {
+  const type = findGone(draft, classesMentionedBy(pool)) && findGone(draft, classesNamedBy(pool));
+  return type && dotted(type);
 }
 
-/** Those that changed, or whose pools name something that did. */
-function affectedClasses(draft: Draft, finalEnums: ReadonlySet<string>): Set<ClassFile> {
-  const { program, hierarchy, usage } = draft;
-  const lostMembers = [...draft.removedMembers.keys(), ...draft.removedClasses.keys()];
-  const heirs = lostMembers.flatMap((name) => [...hierarchy.subtypes(name)].map((cls) => cls.name));
-  const edited = [...draft.changedOwners, ...draft.deprecatedClasses];
-  return new Set([
-    ...classesWithMarkers(program),
-    ...edited.flatMap((name) => program.classes.get(name) ?? []),
-    ...[...new Set([...lostMembers, ...heirs, ...finalEnums])].flatMap((name) => usage.mentioning(name)),
-  ]);
-}
-
-/** Something gone that the class file names. */
-function traceIn(draft: Draft, after: Hierarchy, cls: ClassFile): string | undefined {
-  const type = findGone(draft, classesMentionedBy(cls.pool)) && findGone(draft, classesNamedBy(cls.pool));
-  if (type) return dotted(type);
+/** `owners`, if given, has all the classes through which a member that is gone can be named. */
+function goneMemberIn(
+  draft: Draft,
+  after: Hierarchy,
+  cls: ClassFile,
+  owners?: ReadonlySet<string>,
+): string | undefined {
+  const { pool } = cls;
+  const mayBeGone = (entry: number): boolean =>
+    draft.removesForeign ||
+    ((!owners || owners.has(pool.memberOwner(entry))) && draft.removedNames.has(pool.memberName(entry)));
   const isAdded = (reference: MemberName): boolean =>
     draft.addedMethods.get(reference.owner)?.some((method) => memberKey(method) === memberKey(reference)) ?? false;
-  const member = memberRefsOf(cls, draft.removesForeign ? undefined : (name) => draft.removedNames.has(name)).find(
+  const member = memberRefsOf(cls, mayBeGone).find(
     (reference) =>
       removalOfTarget(draft, reference) &&
       !isAdded(reference) &&

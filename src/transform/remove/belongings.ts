@@ -174,7 +174,7 @@ function usersOf(draft: Draft, each: Generated): Generated[] {
   const members =
     each instanceof ClassFile
       ? family.flatMap((name) => [...usage.usersOfClass(name), ...usage.declaredWith(name)])
-      : usage.usersOfMember(each);
+      : usage.stayingUsersOfMember(each);
   const isOutside = (member: Member): boolean => !family.includes(member.owner) && !draft.isRemoved(member);
   const users = [...new Set(members)].filter((member) => isOutside(member) && currentUses(draft, member).has(each));
   return [...users, ...family.flatMap((name) => hierarchy.directSubtypes(name)).filter((cls) => !isGone(draft, cls))];

@@ -56,14 +56,14 @@ function memberRemoval(draft: Draft, from: ClassFile, op: number, reference: Mem
 /** The removal of the member that a reference meant in the input. */
 export function removalOfTarget(draft: Draft, reference: MemberName): Decision | undefined {
   if (!draft.removesForeign && !draft.removedNames.has(reference.name)) return undefined;
-  const direct = draft.removedMembers.get(reference.owner)?.get(reference.name + reference.descriptor);
+  const direct = draft.removedMembers.get(reference.owner)?.get(reference);
   // A library's class inherits nothing from the program, so most runs need not read it.
   if (direct || !(draft.removesForeign || draft.program.classes.has(reference.owner))) return direct;
   const resolution = resolve(draft.hierarchy, reference);
   if (resolution.kind === "found") return draft.removalOf(resolution.member);
   const { classes, unknown } = draft.hierarchy.ancestry(reference.owner);
   const byName = [...classes.map(({ name }) => name), ...unknown].map((owner) =>
-    draft.removedMembers.get(owner)?.get(reference.name + reference.descriptor),
+    draft.removedMembers.get(owner)?.get(reference),
   );
   const mustBeInRemoved = resolution.kind === "unknown" && unknown.every((name) => draft.removedClasses.has(name));
   return byName.find(Boolean) ?? (mustBeInRemoved ? draft.removedClasses.get(unknown[0]!) : undefined);

@@ -189,7 +189,7 @@ export function removeIdleBridges(draft: Draft): void {
 
 function isCalled(draft: Draft, method: Member): boolean {
   let found = false;
-  for (const user of draft.usage.usersOfMember(method)) {
+  for (const user of draft.usage.stayingUsersOfMember(method)) {
     if (draft.isRemoved(user)) continue;
     forEachOperand(draft.current(user), (constant) => {
       found ||=

@@ -132,7 +132,7 @@ class Removal {
     if (draft.removalOf(member) !== decision) return;
     const own = draft.own(member);
     if (own) draft.removeTwinsOf(own, decision);
-    this.examineLater(draft.usage.usersOfMember(member), decision);
+    this.examineLater(draft.usage.stayingUsersOfMember(member), decision);
     if (isMethod(member)) this.reconsiderStubsBelow(member, decision);
     else if (member.descriptor === descriptorOf(member.owner)) {
       this.examineLater(draft.usage.usersOfClass(member.owner), decision);
@@ -160,7 +160,7 @@ class Removal {
   }
 
   private examineLater(methods: readonly Member[], cause: Decision): void {
-    for (const method of methods) if (!this.waiting.has(method)) this.waiting.set(method, cause);
+    methods.forEach((method) => this.waiting.has(method) || this.waiting.set(method, cause));
   }
 
   private examine(method: Member, cause: Decision): void {

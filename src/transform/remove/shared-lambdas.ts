@@ -16,7 +16,7 @@ export function renameSharedLambdas(draft: Draft, cls: ClassFile): void {
     const name = freshLambdaName("shared", (each) => taken.has(each) || cls.membersNamed(each).length > 0);
     taken.add(name);
     draft.edit(body, (current) => ({ ...current, name }));
-    for (const user of new Set(draft.usage.usersOfMember(body).filter((each) => !draft.isRemoved(each)))) {
+    for (const user of new Set(draft.usage.stayingUsersOfMember(body).filter((each) => !draft.isRemoved(each)))) {
       const code = mapConstants(draft.codeOf(user)!, (part) =>
         isMemberRef(part) && draft.own(part) === body ? { ...part, name } : part,
       );
