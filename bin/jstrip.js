@@ -24,15 +24,16 @@ function load(id) {
   const cache = join(folder, `${hash}-${process.version}-${process.platform}-${process.arch}.cache`);
   // Without a cache, or with one that it rejects, V8 compiles the source as usual.
   const script = new Script(source, { filename, cachedData: existsSync(cache) ? readFileSync(cache) : undefined });
-  if (id === "jstrip:commands") tuneForShortRuns();
   loaded.set(id, { exports: {} });
   script.runInThisContext()(load, filename, loaded.get(id));
+  if (id === "jstrip:commands") tuneForShortRuns();
   return loaded.get(id).exports;
 }
 
 /**
  * V8's optimiser is set up for programs that run for minutes, and in a build it takes more time than it saves. This
- * has it pick fewer functions and spend less on each. It comes after the last cache is read, which it would void.
+ * has it pick fewer functions and spend less on each. It comes after the commands have loaded, since it voids every
+ * code cache, those of Node's own modules too.
  */
 function tuneForShortRuns() {
   // Thousands of class files are cheaper as slices of a few buffers than as one allocation each.
