@@ -50,19 +50,24 @@ export function unpack({ method, data, crc, size }: Packed, place: Place): Buffe
  * whole stream for each call, which costs as much as inflating a class. Undefined if any of them is damaged.
  */
 export function unpackTogether(members: readonly Packed[]): Buffer[] | undefined {
+  const { gzip, room } = asOneGzip(members);
   try {
-    return split(zlib.gunzipSync(asOneGzip(members), roomFor(totalSize(members))), members);
+    return split(zlib.gunzipSync(gzip, roomFor(totalSize(members))), members);
   } catch {
     return undefined;
+  } finally {
+    spareRooms.push(room);
   }
 }
 
 /** The same, on zlib's thread pool. */
 export function unpackInBackground(members: readonly Packed[]): Promise<Buffer[] | undefined> {
+  const { gzip, room } = asOneGzip(members);
   return new Promise((done) =>
-    zlib.gunzip(asOneGzip(members), roomFor(totalSize(members)), (error, joined) =>
-      done(error ? undefined : split(joined, members)),
-    ),
+    zlib.gunzip(gzip, roomFor(totalSize(members)), (error, joined) => {
+      spareRooms.push(room);
+      done(error ? undefined : split(joined, members));
+    }),
   );
 }
 
@@ -70,9 +75,15 @@ function totalSize(members: readonly Packed[]): number {
   return members.reduce((sum, { size }) => sum + size, 0);
 }
 
-function asOneGzip(members: readonly Packed[]): Buffer {
+/** Those that zlib is done with. Memory that has been touched before is much cheaper than new. */
+const spareRooms: Buffer[] = [];
+
+function asOneGzip(members: readonly Packed[]): { gzip: Buffer; room: Buffer } {
   const framing = GZIP_HEADER.length + GZIP_TRAILER_SIZE;
-  const gzip = Buffer.allocUnsafe(members.reduce((sum, { data }) => sum + data.length + framing, 0));
+  const size = members.reduce((sum, { data }) => sum + data.length + framing, 0);
+  const spare = spareRooms.pop();
+  const room = spare && spare.length >= size ? spare : Buffer.allocUnsafeSlow(2 * size);
+  const gzip = room.subarray(0, size);
   const view = viewOf(gzip);
   let at = 0;
   for (const { data, crc, size } of members) {
@@ -82,7 +93,7 @@ function asOneGzip(members: readonly Packed[]): Buffer {
     view.setUint32(at - 8, crc, true);
     view.setUint32(at - 4, size, true);
   }
-  return gzip;
+  return { gzip, room };
 }
 
 function split(joined: Buffer, members: readonly Packed[]): Buffer[] | undefined {

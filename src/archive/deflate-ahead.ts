@@ -30,9 +30,20 @@ export class DeflateAhead {
   private readonly sent: Buffer[][] = [];
   private next: Buffer[] = [];
   private nextBytes = 0;
+  private hasExited = false;
+  /** Called when nothing is left to wait for. */
+  private onIdle?: () => void;
 
   private constructor() {
-    this.worker.on("error", () => (this.sent.length = 0)).unref();
+    this.worker.on("message", (batch: Batch) => this.receive(batch));
+    // An error is followed by the exit.
+    this.worker.on("error", () => {});
+    this.worker.on("exit", () => {
+      this.sent.length = 0;
+      this.hasExited = true;
+      this.onIdle?.();
+    });
+    this.worker.unref();
   }
 
   static forBytes(expected: number): DeflateAhead | undefined {
@@ -47,35 +58,33 @@ export class DeflateAhead {
   /** Content that will probably be written, as this very buffer. One in shared memory is not copied. */
   offer(bytes: Buffer): void {
     this.next.push(bytes);
-    if ((this.nextBytes += bytes.length) >= BATCH_BYTES) this.send();
+    if ((this.nextBytes += bytes.length) >= BATCH_BYTES) this.flush();
   }
 
-  /** Waits for what has been offered. Call it without having left the event loop since the first offer. */
+  /** Hands over what has been offered so far. */
+  flush(): void {
+    if (this.next.length === 0 || this.hasExited) return;
+    this.worker.postMessage(this.next);
+    this.sent.push(this.next);
+    [this.next, this.nextBytes] = [[], 0];
+  }
+
+  /** Waits for what has been offered. */
   async collect(): Promise<void> {
-    this.send();
+    this.flush();
     if (this.sent.length === 0) return;
-    await new Promise<void>((done) => {
-      this.worker.once("exit", () => done());
-      this.worker.on("message", ({ bytes, sizes }: Batch) => {
-        let at = bytes.byteOffset;
-        this.sent.shift()?.forEach((content, i) => {
-          rememberDeflated(content, Buffer.from(bytes.buffer, at, sizes[i]));
-          at += sizes[i]!;
-        });
-        if (this.sent.length === 0) done();
-      });
-      this.worker.ref();
-    });
+    this.worker.ref();
+    await new Promise<void>((done) => (this.onIdle = done));
   }
 
   close(): void {
     void this.worker.terminate();
   }
 
-  private send(): void {
-    if (this.next.length === 0) return;
-    this.worker.postMessage(this.next);
-    this.sent.push(this.next);
-    [this.next, this.nextBytes] = [[], 0];
+  private receive({ bytes, sizes }: Batch): void {
+    const joined = Buffer.from(bytes.buffer);
+    let at = 0;
+    this.sent.shift()?.forEach((content, i) => rememberDeflated(content, joined.subarray(at, (at += sizes[i]!))));
+    if (this.sent.length === 0) this.onIdle?.();
   }
 }

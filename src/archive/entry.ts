@@ -81,43 +81,47 @@ class AssembledEntry implements Entry {
   }
 }
 
-function inMemory(bytes: Buffer): Content {
-  return {
-    size: bytes.length,
-    read: () => bytes,
-    packed: () => undefined,
-  };
+class InMemory implements Content {
+  readonly size: number;
+
+  constructor(private readonly bytes: Buffer) {
+    this.size = bytes.length;
+  }
+
+  read(): Buffer {
+    return this.bytes;
+  }
+
+  packed(): undefined {
+    return undefined;
+  }
 }
+
+const isNeutral = (id: number): boolean => NEUTRAL_FIELDS.has(id);
+const fitsSameName = (id: number): boolean => NEUTRAL_FIELDS.has(id) || UNICODE_FIELDS.has(id);
 
 /** An unknown field may hold a digest or a name, so an edit keeps only the fields that are known to stay true. */
-function keepingFields(header: Header, keep: (id: number) => boolean): Header {
+function editedHeader(header: Header, newName: string | undefined, staleFlags = 0): Header {
+  const isRenamed = newName !== undefined;
+  const keep = isRenamed ? isNeutral : fitsSameName;
   return {
     ...header,
+    flags: (isRenamed && !isAscii(newName) ? header.flags | FLAG_UTF8 : header.flags) & ~staleFlags,
+    rawName: isRenamed ? undefined : header.rawName,
     localExtra: filterFields(header.localExtra, keep),
     centralExtra: filterFields(header.centralExtra, keep),
-  };
-}
-
-function renamedHeader(header: Header, name: string): Header {
-  return {
-    ...keepingFields(header, (id) => NEUTRAL_FIELDS.has(id)),
-    flags: isAscii(name) ? header.flags : header.flags | FLAG_UTF8,
-    rawName: undefined,
-    comment: NO_BYTES,
+    comment: isRenamed ? NO_BYTES : header.comment,
   };
 }
 
 export function withContent(entry: Entry, bytes: Buffer, name = entry.name): Entry {
-  const header =
-    name === entry.name
-      ? keepingFields(entry.header(), (id) => NEUTRAL_FIELDS.has(id) || UNICODE_FIELDS.has(id))
-      : renamedHeader(entry.header(), name);
-  return new AssembledEntry(name, inMemory(bytes), { ...header, flags: header.flags & ~FLAG_DEFLATE_LEVEL });
+  const header = editedHeader(entry.header(), name === entry.name ? undefined : name, FLAG_DEFLATE_LEVEL);
+  return new AssembledEntry(name, new InMemory(bytes), header);
 }
 
 /** Keeps the compressed bytes. The comment goes, since it may spell the old name. */
 export function withName(entry: Entry, name: string): Entry {
-  return name === entry.name ? entry : new AssembledEntry(name, entry, renamedHeader(entry.header(), name));
+  return name === entry.name ? entry : new AssembledEntry(name, entry, editedHeader(entry.header(), name));
 }
 
 /** An entry with the same time and mode on every machine. */
@@ -127,11 +131,11 @@ export function entryOf(name: string, content: Content): Entry {
 
 /** Takes its time from `like`; its mode and method too, unless one is a folder and the other a file. */
 export function newEntry(name: string, bytes: Buffer, like?: Entry): Entry {
-  const plain = entryOf(name, inMemory(bytes));
+  const plain = entryOf(name, new InMemory(bytes));
   if (!like) return plain;
-  const model = renamedHeader(like.header(), name);
+  const model = editedHeader(like.header(), name);
   const header = like.isDirectory === plain.isDirectory ? model : { ...plain.header(), dosTime: model.dosTime };
-  return new AssembledEntry(name, inMemory(bytes), header);
+  return new AssembledEntry(name, new InMemory(bytes), header);
 }
 
 export function isExecutable(entry: Entry): boolean {

@@ -1,14 +1,17 @@
 import { basename } from "node:path";
+import type { Archive } from "../archive/archive.js";
 import { DeflateAhead } from "../archive/deflate-ahead.js";
 import { writeOutputs, type Output } from "../archive/write.js";
 import type { Profile } from "../config/profile.js";
+import type { Log } from "../diagnostics/diagnostic.js";
+import type { Part } from "../program/input.js";
 import type { BuildResult, Variant } from "../report/results.js";
 import type { Decision } from "../transform/decisions.js";
 import { destinationsOf } from "./build/destinations.js";
 import { pack, type Packed } from "./build/pack.js";
 import { prepare } from "./build/prepare.js";
 import { changesOf, packageSizes } from "./build/summary.js";
-import type { BuiltVariant, Workshop } from "./build/variant.js";
+import type { Workshop } from "./build/variant.js";
 import type { BuildOptions } from "./options.js";
 import { outcome, stopUnlessClean } from "./outcome.js";
 
@@ -25,22 +28,15 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
     const summaries: Omit<Variant, "outputs">[] = [];
     for (const [i, profile] of profiles.entries()) {
       onProgress?.(profile.name === undefined ? "transforming" : `transforming ${profile.name}`);
-      const decisions: Decision[] = [];
-      const variant = await buildAndDeflate(workshop, profile, decisions);
-      const packed: Packed[] = [];
-      for (const [j, destination] of destinations[i]!.entries()) {
-        packed.push(await pack(parts[j]!, variant, log, basename(destination.path)));
-        outputs.push({ ...destination, archive: packed[j]!.archive });
+      const ahead = deflaterFor(profile, parts);
+      try {
+        const { archives, summary } = await buildOne(workshop, profile, destinations[i]!, log, ahead);
+        outputs.push(...destinations[i]!.map((destination, j) => ({ ...destination, archive: archives[j]! })));
+        summaries.push(summary);
+        await ahead?.collect();
+      } finally {
+        ahead?.close();
       }
-      const packages = packageSizes(
-        parts,
-        packed.flatMap(({ items }) => items),
-      );
-      summaries.push({
-        ...(profile.name !== undefined && { profile: profile.name }),
-        changes: changesOf(decisions, parts),
-        packages,
-      });
     }
     stopUnlessClean(log, options.strict);
 
@@ -60,15 +56,33 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
 }
 
 /** Relocating and shrinking change many classes, so another thread deflates them as they come. */
-async function buildAndDeflate(workshop: Workshop, profile: Profile, decisions: Decision[]): Promise<BuiltVariant> {
-  const changesMany = (profile.relocate.size > 0 || profile.shrink) && !profile.apiOnly;
-  const bytes = changesMany ? workshop.parts.reduce((sum, { archive }) => sum + archive.bytes, 0) : 0;
-  const ahead = DeflateAhead.forBytes(bytes);
-  try {
-    const variant = workshop.build(profile, decisions, ahead && ((content) => ahead.offer(content)));
-    await ahead?.collect();
-    return variant;
-  } finally {
-    ahead?.close();
-  }
+function deflaterFor({ relocate, shrink, apiOnly }: Profile, parts: readonly Part[]): DeflateAhead | undefined {
+  const changesMany = (relocate.size > 0 || shrink) && !apiOnly;
+  return DeflateAhead.forBytes(changesMany ? parts.reduce((sum, { archive }) => sum + archive.bytes, 0) : 0);
+}
+
+async function buildOne(
+  workshop: Workshop,
+  profile: Profile,
+  destinations: readonly { readonly path: string }[],
+  log: Log,
+  ahead: DeflateAhead | undefined,
+): Promise<{ archives: Archive[]; summary: Omit<Variant, "outputs"> }> {
+  const { parts } = workshop;
+  const decisions: Decision[] = [];
+  const variant = workshop.build(profile, decisions, ahead && ((content) => ahead.offer(content)));
+  ahead?.flush();
+  // Packing encodes the nested JARs. Without any, it can run while the other thread finishes.
+  if (parts.some(({ nested }) => nested.size > 0)) await ahead?.collect();
+  const packed: Packed[] = [];
+  for (const [i, { path }] of destinations.entries()) packed.push(await pack(parts[i]!, variant, log, basename(path)));
+  const summary = {
+    ...(profile.name !== undefined && { profile: profile.name }),
+    changes: changesOf(decisions, parts),
+    packages: packageSizes(
+      parts,
+      packed.flatMap(({ items }) => items),
+    ),
+  };
+  return { archives: packed.map(({ archive }) => archive), summary };
 }

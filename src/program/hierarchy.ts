@@ -19,8 +19,17 @@ export interface Ancestry {
 
 const DEEPEST_HIERARCHY = 1000;
 
+function union<T>(lists: readonly (readonly T[])[]): readonly T[] {
+  const filled = lists.filter(({ length }) => length > 0);
+  return filled.length > 1 ? [...new Set(filled.flat())] : (filled[0] ?? []);
+}
+
 function tooDeep({ name, origin }: ClassFile): never {
   return fail("limit", `${dotted(name)} is in a hierarchy more than ${DEEPEST_HIERARCHY} deep`, { place: origin });
+}
+
+function isOwnSupertype({ name, origin }: ClassFile): never {
+  return damaged(origin, `${dotted(name)} is its own supertype (a cyclic hierarchy)`);
 }
 
 /** The program's classes and its libraries, and how they extend each other. */
@@ -59,23 +68,19 @@ export class Hierarchy {
     if (typeof known === "object") return known;
     const cls = this.find(name);
     if (!cls) return { classes: [], interfaces: [], unknown: [name], unknownSuperclass: name };
-    if (known === "open") damaged(cls.origin, `${dotted(name)} is its own supertype (a cyclic hierarchy)`);
+    if (known === "open") isOwnSupertype(cls);
     this.ancestries.set(name, "open");
     if (depth > DEEPEST_HIERARCHY) tooDeep(cls);
     const parent = cls.superName === undefined ? undefined : this.ancestry(cls.superName, depth + 1);
-    const direct = cls.interfaces.map((type) => this.ancestry(type, depth + 1));
-    const all = parent ? [...direct, parent] : direct;
-    const ancestry = {
-      classes: [cls, ...(parent?.classes ?? [])],
-      interfaces: [
-        ...new Set([
-          ...direct.flatMap(({ classes, interfaces }) => [...classes.slice(0, 1), ...interfaces]),
-          ...(parent?.interfaces ?? []),
-        ]),
-      ],
-      unknown: [...new Set(all.flatMap(({ unknown }) => unknown))],
-      unknownSuperclass: parent?.unknownSuperclass,
-    };
+    // Most classes add no interface, and share their parent's lists.
+    let { interfaces, unknown }: Pick<Ancestry, "interfaces" | "unknown"> = parent ?? { interfaces: [], unknown: [] };
+    if (cls.interfaces.length > 0) {
+      const direct = cls.interfaces.map((type) => this.ancestry(type, depth + 1));
+      interfaces = union([...direct.map((each) => each.classes.slice(0, 1).concat(each.interfaces)), interfaces]);
+      unknown = union([...direct.map((each) => each.unknown), unknown]);
+    }
+    const classes = [cls].concat(parent?.classes ?? []);
+    const ancestry = { classes, interfaces, unknown, unknownSuperclass: parent?.unknownSuperclass };
     if (ancestry.classes.length > DEEPEST_HIERARCHY) tooDeep(cls);
     this.ancestries.set(name, ancestry);
     return ancestry;
@@ -83,30 +88,30 @@ export class Hierarchy {
 
   /** Fails if one of the program's classes is its own supertype, or has too many above it. */
   refuseCycles(): void {
-    // Peels off each class whose supertypes have all been peeled. What is left is in a cycle or below one.
-    const waiting = new Map<ClassFile, number>();
-    const peeled: ClassFile[] = [];
-    for (const cls of this.classes.values()) {
-      const parents = cls.supertypes.filter((name) => this.classes.has(name)).length;
-      if (parents > 0) waiting.set(cls, parents);
-      else peeled.push(cls);
-    }
+    /** How many of the program's classes each has above it, itself included; 0 while that is being worked out. */
     const depths = new Map<ClassFile, number>();
-    for (const cls of peeled) {
-      for (const child of this.directSubtypes(cls.name)) {
-        depths.set(child, (depths.get(cls) ?? 1) + 1);
-        if (depths.get(child)! > DEEPEST_HIERARCHY) tooDeep(child);
-        waiting.set(child, waiting.get(child)! - 1);
-        if (waiting.get(child) === 0) peeled.push(child);
+    const depthOf = (cls: ClassFile, below: number): number => {
+      const known = depths.get(cls);
+      if (known === 0) isOwnSupertype(cls);
+      if (known !== undefined) return known;
+      if (below >= DEEPEST_HIERARCHY) tooDeep(cls);
+      depths.set(cls, 0);
+      let depth = 1;
+      for (let i = 0; i < cls.supertypes.length; i++) {
+        const parent = this.classes.get(cls.supertypes[i]!);
+        if (parent) depth = Math.max(depth, 1 + depthOf(parent, below + 1));
       }
-    }
-    for (const [cls, parents] of waiting) if (parents > 0) this.ancestry(cls.name);
+      if (depth > DEEPEST_HIERARCHY) tooDeep(cls);
+      depths.set(cls, depth);
+      return depth;
+    };
+    this.classes.forEach((cls) => depthOf(cls, 0));
   }
 
   /** The class and all its supertypes that can be found, superclasses first. */
   lineage(name: string): ClassFile[] {
     const { classes, interfaces } = this.ancestry(name);
-    return [...classes, ...interfaces];
+    return classes.concat(interfaces);
   }
 
   isSubtype(name: string, of: string): boolean {

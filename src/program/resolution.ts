@@ -64,13 +64,19 @@ function signaturePolymorphic(cls: ClassFile, name: string): Member | undefined 
     .find((method) => has(method, Access.native) && method.descriptor.startsWith("([Ljava/lang/Object;)"));
 }
 
-function maximallySpecific(hierarchy: Hierarchy, cls: ClassFile, { name, descriptor }: MemberName): Member[] {
-  const declared = hierarchy
-    .ancestry(cls.name)
-    .interfaces.flatMap((type) => hierarchy.declared(type, name, descriptor) ?? [])
-    .filter(isVirtual);
+/** The members of this name and descriptor that these classes declare. */
+export function declaredIn(
+  hierarchy: Hierarchy,
+  classes: readonly ClassFile[],
+  { name, descriptor }: MemberName,
+): Member[] {
+  return classes.map((cls) => hierarchy.declared(cls, name, descriptor)).filter((member) => member !== undefined);
+}
+
+function maximallySpecific(hierarchy: Hierarchy, cls: ClassFile, method: MemberName): Member[] {
+  const declared = declaredIn(hierarchy, hierarchy.ancestry(cls.name).interfaces, method).filter(isVirtual);
   return declared.filter(
-    (method) => !declared.some((other) => other !== method && hierarchy.isSubtype(other.owner, method.owner)),
+    (each) => !declared.some((other) => other !== each && hierarchy.isSubtype(other.owner, each.owner)),
   );
 }
 
@@ -86,20 +92,18 @@ function canOverride(method: Member, inherited: Member): boolean {
 /** The methods that this one overrides or implements, nearest superclass first. */
 export function overriddenBy(hierarchy: Hierarchy, method: Member): Member[] {
   if (!isVirtual(method)) return [];
-  return hierarchy
-    .lineage(method.owner)
-    .flatMap((cls) =>
-      cls.name === method.owner ? [] : (hierarchy.declared(cls, method.name, method.descriptor) ?? []),
-    )
-    .filter((inherited) => canOverride(method, inherited));
+  return declaredIn(hierarchy, hierarchy.lineage(method.owner), method).filter(
+    (inherited) => inherited.owner !== method.owner && canOverride(method, inherited),
+  );
 }
 
 /** What a call of `method` runs on an instance of `cls`. Undefined or abstract where it would fail. */
 export function select(hierarchy: Hierarchy, cls: ClassFile, method: Member): Member | undefined {
   // An override can open a package-private method to other packages, so the chain is followed from the top.
   let chosen: Member | undefined;
-  for (const each of hierarchy.ancestry(cls.name).classes.toReversed()) {
-    const candidate = hierarchy.declared(each, method.name, method.descriptor);
+  const { classes } = hierarchy.ancestry(cls.name);
+  for (let i = classes.length - 1; i >= 0; i--) {
+    const candidate = hierarchy.declared(classes[i]!, method.name, method.descriptor);
     if (!candidate || (has(cls, Access.interface) && !has(candidate, Access.public))) continue;
     if (candidate === method || canOverride(candidate, method) || (chosen && canOverride(candidate, chosen)))
       chosen = candidate;

@@ -5,7 +5,7 @@ import { isBridge, isVirtual, type ClassFile, type Member } from "../../classfil
 import { isMemberRef, memberKey, Tag, type Constant } from "../../classfile/constants.js";
 import { dotted, javaMember, packageOf } from "../../classfile/descriptors.js";
 import { constantsTagged, forEachOperand } from "../../classfile/references.js";
-import { isImplemented, overriddenBy, resolved, select } from "../../program/resolution.js";
+import { declaredIn, isImplemented, overriddenBy, resolved, select } from "../../program/resolution.js";
 import { newMethod, stubBody } from "../bodies.js";
 import { belongsTo, type Decision, type Reason } from "../decisions.js";
 import type { Draft } from "../draft.js";
@@ -98,9 +98,9 @@ export function lostImplementations(draft: Draft): LostImplementation[] {
       if (has(cls, Access.abstract | Access.interface) && !isMadeByLambda(draft, cls)) continue;
       const lineage = hierarchy.lineage(cls.name);
       for (const removed of gone) {
-        const method = lineage
-          .flatMap((type) => after.declared(type, removed.name, removed.descriptor) ?? [])
-          .find((each) => isVirtual(each) && !isImplemented(after, cls, each) && isImplemented(hierarchy, cls, each));
+        const method = declaredIn(after, lineage, removed).find(
+          (each) => isVirtual(each) && !isImplemented(after, cls, each) && isImplemented(hierarchy, cls, each),
+        );
         if (method)
           lost.set(memberKey({ ...method, owner: cls.name }), { cls, method, removal: draft.removalOf(removed)! });
       }

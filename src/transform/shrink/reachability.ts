@@ -8,12 +8,13 @@ import { Access, has } from "../../classfile/access.js";
 import { forEachValue, type Annotation, type ElementValue } from "../../classfile/annotations.js";
 import { annotationsOf, attributeOf, type Attributed } from "../../classfile/attributes.js";
 import { enclosingClassOf, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
-import { forEachPart, isMemberRef, isMethod, type Constant, type MemberRef } from "../../classfile/constants.js";
+import { forEachPart, isMemberRef, isMethod, Tag, type Constant, type MemberRef } from "../../classfile/constants.js";
 import { classesIn, classNameOf, dotted, elementClass, packageOf } from "../../classfile/descriptors.js";
 import { Op } from "../../classfile/opcodes.js";
 import type { Pool } from "../../classfile/pool.js";
 import { classesOf, forEachOperand } from "../../classfile/references.js";
 import { classesInSignature } from "../../classfile/signatures.js";
+import { newTable } from "../../classfile/slabs.js";
 import type { Hierarchy } from "../../program/hierarchy.js";
 import { HANDLE_OPS } from "../../program/linking.js";
 import { addTo } from "../../program/multimap.js";
@@ -41,9 +42,9 @@ export class Reachability {
   /** In the order found. */
   readonly needs: Need[] = [];
   readonly observers: Observer[] = [];
-  private readonly found = new Map<ClassFile | Member, { needs: number; readonly decision: Decision }>();
+  private readonly found = new Map<ClassFile | Member, Kept>();
   /** By pool entry, the last opcode that it was followed for: it needs the same wherever it is used the same way. */
-  private readonly followed = new Map<Pool, number[]>();
+  private readonly followed = new Map<Pool, Int32Array>();
   /** The descriptors and signatures whose classes are needed already. */
   private readonly spelt = new Set<string>();
   private done = 0;
@@ -60,7 +61,7 @@ export class Reachability {
 
   /** Why each element stays. */
   get decisions(): Decision[] {
-    return Array.from(this.found.values(), ({ decision }) => decision);
+    return [...this.found.values()];
   }
 
   /** Does nothing for a class that the program does not hold. */
@@ -117,12 +118,10 @@ export class Reachability {
 
   private need(kind: Need["kind"], element: ClassFile | Member, reason: Reason): void {
     let known = this.found.get(element);
-    if (!known) {
-      known = { needs: 0, decision: new Kept("owner" in element ? element : classElement(element.name), reason) };
-      this.found.set(element, known);
-    }
+    if (!known)
+      this.found.set(element, (known = new Kept("owner" in element ? element : classElement(element.name), reason)));
     if (known.needs !== (known.needs |= bitOf(kind)))
-      this.needs.push({ kind, element, reason, decision: known.decision } as Need);
+      this.needs.push({ kind, element, reason, decision: known } as Need);
   }
 
   private named(cls: ClassFile, decision: Decision): void {
@@ -154,8 +153,7 @@ export class Reachability {
     const [unknown] = hierarchy.ancestry(cls.name).unknown;
     for (const type of lineage) {
       addTo(this.instances, type.name, cls);
-      for (const method of this.calls.get(type.name) ?? [])
-        this.dispatch(cls, method, this.found.get(method)!.decision);
+      for (const method of this.calls.get(type.name) ?? []) this.dispatch(cls, method, this.found.get(method)!);
       if (hierarchy.classes.has(type.name)) continue;
       // A library may call any method of its own types.
       for (const { name, descriptor } of virtuals) {
@@ -210,11 +208,11 @@ export class Reachability {
     for (const name of caughtTypes(method)) this.needClass("named", name, reason);
     const { pool } = this.hierarchy.classes.get(method.owner)!;
     let followed = this.followed.get(pool)!;
-    if (!followed) this.followed.set(pool, (followed = new Array<number>(pool.count).fill(0)));
+    if (!followed) this.followed.set(pool, (followed = newTable(pool.count)));
     forEachOperand(
       method,
       (constant, op) => this.follow(constant, op, reason),
-      (index, op) => followed[index] !== (followed[index] = op),
+      (index, op) => followed[index] !== (followed[index] = op) && pool.tag(index) !== Tag.String,
     );
   }
 
@@ -242,9 +240,12 @@ export class Reachability {
   }
 
   private use(reference: MemberRef, op: number, reason: Reason): void {
-    this.needClass("named", elementClass(reference.owner), reason);
+    const { hierarchy } = this;
+    const owner = hierarchy.classes.get(elementClass(reference.owner) ?? "");
+    if (owner) this.need("named", owner, reason);
     this.needSpelt(reference.descriptor, classesIn, reason);
-    const member = this.hierarchy.classes.has(reference.owner) ? resolved(this.hierarchy, reference) : undefined;
+    if (owner?.name !== reference.owner) return;
+    const member = owner.member(reference.name, reference.descriptor) ?? resolved(hierarchy, reference);
     if (!member) return;
     const isDispatched = isVirtual(member) && op !== Op.invokespecial;
     this.needMember(isDispatched ? "called" : isMethod(member) ? "runs" : "declared", member, reason);

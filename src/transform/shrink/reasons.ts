@@ -14,6 +14,8 @@ export class Because implements Reason {
 
 export class Kept implements Decision {
   readonly action = "kept";
+  /** A bit for each way in which the element is needed. */
+  needs = 0;
 
   constructor(
     readonly element: Element,

@@ -26,7 +26,8 @@ const LOOKUPS: readonly (readonly [Lookup, RegExp])[] = [
     /^java\/lang\/(Class\.(newInstance|get(Declared)?Constructors?)|invoke\/MethodHandles\$Lookup\.findConstructor)$/,
   ],
 ];
-/** Passes over nearly all other calls at once. */
+/** These two pass over nearly all other calls at once. */
+const LOOKUP_OWNER = /^java\/(lang\/(Class|invoke\/MethodHandles\$Lookup)$|util\/concurrent\/atomic\/)|ClassLoader$/;
 const LOOKUP_NAME = /^(forName|loadClass|find|bind|newUpdater|newInstance|get(Declared)?(Method|Field|Constructor)s?$)/;
 const PLACES_SHOWN = 5;
 
@@ -34,6 +35,12 @@ function lookupOf({ owner, name }: MemberRef): Lookup | undefined {
   if (!LOOKUP_NAME.test(name)) return undefined;
   const call = `${owner.endsWith("ClassLoader") ? "java/lang/ClassLoader" : owner}.${name}`;
   return LOOKUPS.find(([, pattern]) => pattern.test(call))?.[0];
+}
+
+/** The name of the class that a class literal, or a string, may stand for. */
+function classHeldBy(constant: Constant, op: number): string | undefined {
+  if (constant.kind === "class") return op <= Op.ldc2_w ? elementClass(constant.name) : undefined;
+  return constant.kind === "string" && !constant.value.includes("/") ? slashed(constant.value) : undefined;
 }
 
 export class Reflection {
@@ -89,27 +96,24 @@ export class Reflection {
   private followIn(method: Member, cause: Decision): void {
     const { reach } = this;
     const { classes } = reach.hierarchy;
-    const strings: string[] = [];
-    const held = new Set<ClassFile>();
-    const lookups = new Set<Lookup | undefined>();
-    const note = (part: Constant, op: number): void => {
-      if (isMemberRef(part)) lookups.add(lookupOf(part));
-      if (part.kind === "string") strings.push(part.value);
-      const name =
-        part.kind === "class" && op <= Op.ldc2_w
-          ? elementClass(part.name)
-          : part.kind === "string" && !part.value.includes("/")
-            ? slashed(part.value)
-            : undefined;
-      if (name !== undefined && classes.has(name)) held.add(classes.get(name)!);
-    };
     const lookupEntries = this.lookupEntriesOf(classes.get(method.owner)!);
     const mayMatter = (index: number, op: number): boolean =>
       op <= Op.ldc2_w || op === Op.invokedynamic || lookupEntries.includes(index);
+    // Lists, made sets later, since nearly every method leaves them empty.
+    const strings: string[] = [];
+    const heldClasses: ClassFile[] = [];
+    const calls: Lookup[] = [];
+    const note = (part: Constant, op: number): void => {
+      const lookup = isMemberRef(part) && lookupOf(part);
+      if (lookup) calls.push(lookup);
+      if (part.kind === "string") strings.push(part.value);
+      const name = classHeldBy(part, op);
+      if (name !== undefined && classes.has(name)) heldClasses.push(classes.get(name)!);
+    };
     forEachOperand(method, (constant, op) => forEachPart(constant, (part) => note(part, op)), mayMatter);
-    lookups.delete(undefined);
-    if (held.size + lookups.size === 0) return;
+    if (heldClasses.length + calls.length === 0) return;
 
+    const [held, lookups] = [new Set(heldClasses), new Set(calls)];
     const reason = { text: `because ${describe(method)} may reach it by reflection`, cause };
     for (const cls of held) {
       this.handle(cls, reason);
@@ -131,7 +135,11 @@ export class Reflection {
   private lookupEntriesOf(cls: ClassFile): readonly number[] {
     let entries = this.lookupEntries.get(cls);
     if (!entries) {
-      entries = cls.pool.entriesTagged(Tag.Methodref).filter((index) => LOOKUP_NAME.test(cls.pool.memberName(index)));
+      const { pool } = cls;
+      const mayLookUp = pool.entriesTagged(Tag.Class).some((index) => LOOKUP_OWNER.test(pool.className(index)));
+      entries = mayLookUp
+        ? pool.entriesTagged(Tag.Methodref).filter((index) => LOOKUP_NAME.test(pool.memberName(index)))
+        : [];
       this.lookupEntries.set(cls, entries);
     }
     return entries;

@@ -129,6 +129,6 @@ function removeUnreached(draft: Draft, reach: Reachability): void {
   }
   // A class that is only named must still implement what its supertypes declare.
   stubLostImplementations(draft, lostImplementations(draft));
-  for (const cls of classes) mendDeserialiser(draft, cls);
+  for (const cls of classes) if (!draft.removedClasses.has(cls.name)) mendDeserialiser(draft, cls);
   for (const decision of reach.decisions) draft.job.decisions.push(decision);
 }
