@@ -4,15 +4,13 @@ import { deflateInBackground, pack, type Packed } from "./compression.js";
 import type { Entry, Header } from "./entry.js";
 import { zip64Field } from "./extra-fields.js";
 import { isManifestPath } from "./manifest.js";
-import { RecordWriter } from "./record-writer.js";
+import { RecordWriter, type Sink } from "./record-writer.js";
 import * as zip from "./records.js";
 
 /** Handing a class to the thread pool costs more than deflating it on the spot, so only larger entries go there. */
 const SMALLEST_IN_BACKGROUND = 128 * 1024;
 /** The default size of Node's thread pool. More would only hold more entries in memory. */
 const MOST_IN_BACKGROUND = 4;
-
-const USUAL_CENTRAL_SIZE = 128;
 
 const VERSION_STORED = 10;
 const VERSION_DEFLATED = 20;
@@ -25,14 +23,25 @@ interface Item {
 }
 
 export async function encodeZip(archive: Archive): Promise<Buffer> {
+  const pieces: Buffer[] = [];
+  (await zipWriter(archive))((piece) => pieces.push(Buffer.from(piece)));
+  return Buffer.concat(pieces);
+}
+
+/** Does what can be done on other threads. The function that it gives writes the file, and returns its size. */
+export async function zipWriter(archive: Archive): Promise<(sink: Sink) => number> {
+  const deflated = await deflateLargeEntries(archive.entries);
+  return (sink) => writeZip(archive, deflated, sink);
+}
+
+function writeZip(archive: Archive, deflated: ReadonlyMap<Entry, Packed>, sink: Sink): number {
   const { file, entries, launchScript, comment } = archive;
-  const deflated = await deflateLargeEntries(entries);
   const isZip64 = entries.length >= zip.MAX_16;
   // The JVM finds the ZIP64 end record only by an offset from the start of the file.
   const origin = archive.unadjustedOffsets && !isZip64 ? launchScript.length : 0;
-  // An output is seldom much larger than its input.
-  const out = new RecordWriter(archive.bytes + Math.floor(archive.bytes / 8), file);
-  const directory = new RecordWriter(entries.length * USUAL_CENTRAL_SIZE, file);
+  const out = new RecordWriter(sink, file);
+  const records: Buffer[] = [];
+  const directory = new RecordWriter((piece) => records.push(Buffer.from(piece)), file);
 
   out.bytes(launchScript);
   for (const entry of manifestFirst(entries)) {
@@ -43,10 +52,12 @@ export async function encodeZip(archive: Archive): Promise<Buffer> {
     writeLocal(out, item);
   }
   const end = { disk: 0, count: entries.length, directorySize: directory.length, directoryAt: out.length - origin };
-  out.bytes(directory.written());
+  directory.flush();
+  for (const piece of records) out.bytes(piece);
   if (isZip64) writeEnd64(out, end);
   writeEnd(out, end, comment);
-  return out.written();
+  out.flush();
+  return out.length;
 }
 
 /** JarInputStream sees a manifest only as the first entry, or the second after `META-INF/`. */

@@ -1,58 +1,59 @@
 import { checkSize, LARGEST_ARCHIVE } from "./limits.js";
 import { viewOf } from "./records.js";
 
-/** Appends little-endian fields to a buffer that grows. */
+const PIECE_SIZE = 256 * 1024;
+
+/** Takes the next bytes of a file. They are overwritten after the call. */
+export type Sink = (piece: Buffer) => void;
+
+/** Appends little-endian fields, and passes them on in pieces: one small buffer is much cheaper than one for the whole file. */
 export class RecordWriter {
-  length = 0;
-  private buffer: Buffer;
-  private view: DataView;
+  private readonly buffer = Buffer.allocUnsafeSlow(PIECE_SIZE);
+  private readonly view = viewOf(this.buffer);
+  private filled = 0;
+  private passedOn = 0;
 
   constructor(
-    expectedSize: number,
+    private readonly sink: Sink,
     private readonly file: string,
-  ) {
-    this.buffer = Buffer.allocUnsafeSlow(Math.min(expectedSize, LARGEST_ARCHIVE));
-    this.view = viewOf(this.buffer);
+  ) {}
+
+  get length(): number {
+    return this.passedOn + this.filled;
   }
 
   u16(value: number): void {
-    const at = this.advance(2);
-    this.view.setUint16(at, value, true);
+    this.view.setUint16(this.advance(2), value, true);
   }
 
   u32(value: number): void {
-    const at = this.advance(4);
-    this.view.setUint32(at, value, true);
+    this.view.setUint32(this.advance(4), value, true);
   }
 
   u64(value: number): void {
-    const at = this.advance(8);
-    this.view.setBigUint64(at, BigInt(value), true);
+    this.view.setBigUint64(this.advance(8), BigInt(value), true);
   }
 
   bytes(value: Buffer): void {
-    if (value.length === 0) return;
-    const at = this.advance(value.length);
-    this.buffer.set(value, at);
+    if (value.length > PIECE_SIZE) {
+      this.flush();
+      this.passOn(value);
+    } else if (value.length > 0) this.buffer.set(value, this.advance(value.length));
   }
 
-  written(): Buffer {
-    return this.buffer.subarray(0, this.length);
+  flush(): void {
+    this.passOn(this.buffer.subarray(0, this.filled));
+    this.filled = 0;
   }
 
-  /** Returns where the next `count` bytes go. It may replace the buffer and its view, so call it before using them. */
+  /** Returns where the next `count` bytes go. */
   private advance(count: number): number {
-    const at = this.length;
-    if (at + count > this.buffer.length) this.grow(at + count);
-    this.length += count;
-    return at;
+    if (this.filled + count > PIECE_SIZE) this.flush();
+    return (this.filled += count) - count;
   }
 
-  private grow(needed: number): void {
-    checkSize("the output", needed, LARGEST_ARCHIVE, { file: this.file });
-    const larger = Buffer.allocUnsafeSlow(Math.min(needed * 2, LARGEST_ARCHIVE));
-    larger.set(this.written());
-    this.buffer = larger;
-    this.view = viewOf(larger);
+  private passOn(piece: Buffer): void {
+    checkSize("the output", (this.passedOn += piece.length), LARGEST_ARCHIVE, { file: this.file });
+    this.sink(piece);
   }
 }

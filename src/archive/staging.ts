@@ -9,6 +9,7 @@ import { setImmediate } from "node:timers/promises";
 import { fail } from "../diagnostics/diagnostic.js";
 import { LARGEST_TRANSFER, rethrow, systemCode, writing } from "./file-access.js";
 import type { Target } from "./output-target.js";
+import type { Sink } from "./record-writer.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -39,13 +40,15 @@ export class Staging {
   private listening = false;
   private interruption: NodeJS.Signals | undefined;
 
-  addFile(target: Target, data: Buffer, executable: boolean): void {
+  addFile(target: Target, write: (sink: Sink) => void, executable: boolean): void {
     this.add(target, (staged) => {
       const descriptor = fs.openSync(staged, "wx", executable ? 0o777 : 0o666);
       try {
         // Before the content, so that a private file is never readable by others.
         if (target.existing) copyMode(staged, target.existing.mode, executable);
-        for (let at = 0; at < data.length;) at += fs.writeSync(descriptor, data.subarray(at, at + LARGEST_TRANSFER));
+        write((data) => {
+          for (let at = 0; at < data.length;) at += fs.writeSync(descriptor, data.subarray(at, at + LARGEST_TRANSFER));
+        });
       } finally {
         fs.closeSync(descriptor);
       }

@@ -1,6 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import type { Archive } from "./archive.js";
-import { encodeZip } from "./encode-zip.js";
+import { encodeZip, zipWriter } from "./encode-zip.js";
 import { rethrow } from "./file-access.js";
 import { findTarget, refuseOverlappingTargets, refusePreciousFolder, type Target } from "./output-target.js";
 import { type Staging, withStaging } from "./staging.js";
@@ -40,9 +40,7 @@ export async function writeOutputs(
   await withStaging(async (staging) => {
     for (const { target, archive, as } of planned) {
       if (as === "zip") {
-        const bytes = await encodeZip(archive);
-        if (!dryRun) await stageFile(staging, target, bytes, archive.executable);
-        sizes.push(bytes.length);
+        sizes.push(dryRun ? (await zipWriter(archive))(() => {}) : await stageZip(staging, target, archive));
       } else {
         if (!dryRun && !target.isStream) await stageFolder(staging, target, archive.entries);
         sizes.push(archive.entries.reduce((sum, { size }) => sum + size, 0));
@@ -54,14 +52,29 @@ export async function writeOutputs(
 
 export async function writeFileWhole(path: string, data: Buffer | string): Promise<void> {
   const target = findTarget(path, "file");
-  await withStaging((staging) =>
-    stageFile(staging, target, typeof data === "string" ? Buffer.from(data) : data, false),
-  );
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  await withStaging(async (staging) => {
+    if (target.isStream) await writeToStream(target, bytes);
+    else staging.addFile(target, (sink) => sink(bytes), false);
+  });
 }
 
-async function stageFile(staging: Staging, target: Target, data: Buffer, executable: boolean): Promise<void> {
-  if (target.isStream)
-    await writeFile(target.real, data).catch((error) => rethrow(error, "output", { file: target.file }));
-  else staging.addFile(target, data, executable);
+/** Returns its size. */
+async function stageZip(staging: Staging, target: Target, archive: Archive): Promise<number> {
+  let size = 0;
+  if (target.isStream) {
+    // What has gone into a pipe cannot be taken back, so the file must be whole first.
+    const bytes = await encodeZip(archive);
+    await writeToStream(target, bytes);
+    size = bytes.length;
+  } else {
+    const write = await zipWriter(archive);
+    staging.addFile(target, (sink) => (size = write(sink)), archive.executable);
+  }
   await staging.checkpoint();
+  return size;
+}
+
+async function writeToStream({ real, file }: Target, data: Buffer): Promise<void> {
+  await writeFile(real, data).catch((error) => rethrow(error, "output", { file }));
 }
