@@ -3,9 +3,8 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { setFlagsFromString } from "node:v8";
-import { Script } from "node:vm";
 import { build } from "esbuild";
+import { codeCaches } from "./code-cache.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -75,29 +74,25 @@ async function bundleScript(name) {
   const hash = createHash("sha256").update(outputFiles[0].contents).digest("hex").slice(0, 16);
   const source = `// ${hash}\n${outputFiles[0].text}`;
   const file = join(dist, "cli", `${name}.js`);
-  const cache = `${hash}-${process.version}-${process.platform}-${process.arch}.cache`;
-  replaceFile(join(dist, "cli", cache), codeCache(source, file));
-  replaceFile(file, source);
-  return { hash, inputs: Object.keys(metafile.inputs) };
+  return { name, hash, source, file, inputs: Object.keys(metafile.inputs) };
 }
 
 async function bundleCommandLine() {
   const scripts = await Promise.all(Object.keys(SCRIPTS).map(bundleScript));
   const folder = join(dist, "cli");
+  const caches = await codeCaches(
+    Object.fromEntries(scripts.map((script) => [script.name, script])),
+    join(root, "jars"),
+  );
+  for (const { name, hash, source, file } of scripts) {
+    replaceFile(join(folder, `${hash}-${process.version}-${process.platform}-${process.arch}.cache`), caches[name]);
+    replaceFile(file, source);
+  }
   replaceFile(join(folder, "THIRD-PARTY-NOTICES.txt"), licenceNotices(scripts.flatMap(({ inputs }) => inputs)));
   for (const name of readdirSync(folder)) {
     if (name.endsWith(".cache") && !scripts.some(({ hash }) => name.startsWith(hash)))
       rmSync(join(folder, name), { force: true });
   }
-}
-
-function codeCache(source, filename) {
-  // V8 caches only the functions that it has compiled, so have it compile them all. The flag must be back at its
-  // default before the cache is made, or a normal run would reject it.
-  setFlagsFromString("--no-lazy");
-  const script = new Script(source, { filename });
-  setFlagsFromString("--lazy");
-  return script.createCachedData();
 }
 
 function licenceNotices(inputs) {
