@@ -41,7 +41,9 @@ function tuneForShortRuns() {
   // Other versions name these flags differently, and print a complaint about one that they do not know.
   if (process.versions.v8.startsWith("11."))
     require("node:v8").setFlagsFromString(
-      "--max-inlined-bytecode-size=40 --max-inlined-bytecode-size-cumulative=80 --interrupt-budget=300000",
+      "--max-inlined-bytecode-size=40 --max-inlined-bytecode-size-cumulative=80 --interrupt-budget=300000 " +
+        // Nearly all that survives its youth is needed to the end, so a full collection finds little.
+        "--heap-growing-percent=600",
     );
 }
 

@@ -2,11 +2,14 @@
 import path from "node:path";
 import { checkedRecord, dataStart, findDirectory, recordEnd, scanRecords } from "./central-directory.js";
 import { unpack } from "./compression.js";
-import { decodeName, isClassName } from "./entry-names.js";
+import { decodeName, isAscii, isClassName } from "./entry-names.js";
 import { withFile } from "./file-access.js";
 import { Budget, checkSize, LARGEST_CLASS, LARGEST_ENTRY } from "./limits.js";
 import { fileContent, listFolder } from "./read-folder.js";
 import * as zip from "./records.js";
+
+/** Most libraries are asked for their manifest and little else, which a search finds sooner than an index is built. */
+const FEW_LOOKUPS = 4;
 
 export interface ArchiveIndex {
   /** Each name once, folders included. */
@@ -39,8 +42,19 @@ export function indexZip(real: string, fileSize: number, file: string): ArchiveI
     return (starts = found);
   };
 
+  let lookups = 0;
+  const startOf = (name: string): number | undefined => {
+    if (starts || ++lookups > FEW_LOOKUPS || !isAscii(name)) return recordStarts().get(name);
+    const { records } = directory;
+    const isName = (from: number, to: number): boolean =>
+      to - from === name.length && records[to - 1] === name.charCodeAt(name.length - 1) && records.toString("latin1", from, to) === name;
+    let found: number | undefined;
+    scanRecords(directory, file, (start, nameStart, nameEnd) => void (isName(nameStart, nameEnd) && (found = start)));
+    return found;
+  };
+
   const readEntry = (entry: string): Buffer | undefined => {
-    const start = recordStarts().get(entry);
+    const start = startOf(entry);
     if (start === undefined) return undefined;
     const place = { file, entry };
     const bytes = directory.records.subarray(start, recordEnd(zip.viewOf(directory.records), start));
@@ -54,7 +68,7 @@ export function indexZip(real: string, fileSize: number, file: string): ArchiveI
     return unpack({ method: record.method, data, crc: record.crc, size: record.size }, place);
   };
 
-  return { names: () => recordStarts().keys(), has: (name) => recordStarts().has(name), read: readEntry };
+  return { names: () => recordStarts().keys(), has: (name) => startOf(name) !== undefined, read: readEntry };
 }
 
 /** Looks names up in a listing, so that their case counts on every file system and none leads out of the folder. */

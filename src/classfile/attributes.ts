@@ -96,6 +96,7 @@ const ROWS = {
 };
 
 export const layouts: Layouts = new Map(Object.entries(ROWS));
+const ANNOTATION_ROWS: ReadonlySet<string> = new Set(Object.keys(ROWS).filter((name) => name.includes("Annotation")));
 
 export type AttributeName = keyof typeof ROWS;
 export type AttributeValue<N extends AttributeName> = is.ValueOf<(typeof ROWS)[N]>;
@@ -140,6 +141,12 @@ export function editAttribute<N extends AttributeName>(
   if (value === undefined) return attributes;
   const edited = edit(value);
   return edited === value ? attributes : withAttribute(attributes, name, edited);
+}
+
+/** Of any kind: on a type, a parameter, or as a default too. */
+export function hasAnnotations({ attributes }: Attributed): boolean {
+  for (let i = 0; i < attributes.length; i++) if (ANNOTATION_ROWS.has(attributes[i]!.name)) return true;
+  return false;
 }
 
 export function annotationsOf(holder: Attributed): readonly Annotation[] {

@@ -27,8 +27,8 @@ export class PoolBuilder {
   private readonly low: ByteWriter;
   private readonly rest: ByteWriter;
   private readonly texts = new Map<string, number>();
-  /** The other entries, by tag and content. */
-  private readonly entries = new Map<number | string, number>();
+  /** The other entries: by tag, then by content. */
+  private readonly entries: Map<number | bigint, number>[] = [];
   private readonly known = new Map<Constant, number>();
   private readonly bootstraps = new Map<string, number>();
   /** Where the entries of the pool that was last copied from have gone. */
@@ -123,9 +123,9 @@ export class PoolBuilder {
       case "methodType":
         return this.named(Tag.MethodType, constant.descriptor, place);
       case "int":
-        return this.entry(Tag.Integer, constant.value >>> 0, 4, place);
+        return this.entry(Tag.Integer, constant.value | 0, 4, place);
       case "float":
-        return this.entry(Tag.Float, constant.bits >>> 0, 4, place);
+        return this.entry(Tag.Float, constant.bits | 0, 4, place);
       case "long":
         return this.wideEntry(Tag.Long, constant.value);
       case "double":
@@ -148,31 +148,31 @@ export class PoolBuilder {
 
   /** An entry whose `size` bytes spell `content`. A `place` other than 0 is one that was set aside for it. */
   private entry(tag: number, content: number, size: number, place: number): number {
-    const key = content * 32 + tag;
-    const existing = place ? undefined : this.entries.get(key);
+    const entries = (this.entries[tag] ??= new Map());
+    const existing = place ? undefined : entries.get(content);
     if (existing !== undefined) return existing;
     const out = place ? this.low : this.rest;
     let at = out.reserve(1 + size);
     out.bytes[at] = tag;
     for (let shift = 8 * size - 8; shift >= 0; shift -= 8) out.bytes[++at] = content >>> shift;
     const index = place || this.count++;
-    this.entries.set(key, index);
+    entries.set(content, index);
     return index;
   }
 
   private wideEntry(tag: number, bits: bigint): number {
-    const key = `${tag}:${bits}`;
-    if (!this.entries.has(key)) {
-      this.entries.set(key, this.count);
+    const entries = (this.entries[tag] ??= new Map());
+    if (!entries.has(bits)) {
+      entries.set(bits, this.count);
       this.count += 2;
       this.rest.u1(tag);
       const at = this.rest.reserve(8);
       this.rest.bytes.writeBigInt64BE(bits, at);
     }
-    return this.entries.get(key)!;
+    return entries.get(bits)!;
   }
 }
 
 function pair(high: number, low: number): number {
-  return high * 0x10000 + low;
+  return (high << 16) | low;
 }

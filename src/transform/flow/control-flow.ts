@@ -7,9 +7,9 @@ import { unverifiable } from "../../classfile/stack-effect.js";
 /** Where control goes without an exception. A subroutine is taken to return to the instruction after its `jsr`. */
 export function successorsOf({ instructions }: Code, index: number): number[] {
   const instruction = instructions[index]!;
-  const successors = targetsOf(instruction);
-  if (fallsThrough(instruction.op)) successors.push(index + 1 < instructions.length ? index + 1 : unverifiable());
-  return successors;
+  if (!fallsThrough(instruction.op)) return targetsOf(instruction);
+  const next = index + 1 < instructions.length ? index + 1 : unverifiable();
+  return instruction.target === undefined ? [next] : [instruction.target, next];
 }
 
 export function canThrow({ op, constant }: Instruction): boolean {

@@ -1,5 +1,5 @@
 // What a selector selects in a program.
-import { annotationsOf } from "../../classfile/attributes.js";
+import { annotationsOf, hasAnnotations } from "../../classfile/attributes.js";
 import {
   isBridge,
   isLocalOrAnonymous,
@@ -44,10 +44,10 @@ export function selectIn(hierarchy: Hierarchy, selector: Selector): Selection {
 
 function selectAnnotated(hierarchy: Hierarchy, selector: Selector & { kind: "annotation" }): Selection {
   const find = (name: string): ClassFile | undefined => hierarchy.find(name);
-  const carries = (holder: ClassFile | Member): boolean => matchesAnnotation(selector, annotationsOf(holder), find);
-  const candidates = new Set(
-    [...mentionIndexOf(hierarchy.classes)].flatMap(([name, users]) => (selector.annotation.matches(name) ? users : [])),
-  );
+  const carries = (holder: ClassFile | Member): boolean => hasAnnotations(holder) && matchesAnnotation(selector, annotationsOf(holder), find);
+  const index = mentionIndexOf(hierarchy.classes);
+  const types = [...index.keys()].filter((name) => selector.annotation.matches(name));
+  const candidates = new Set(types.flatMap((name) => index.get(name)!));
   const carriers = [...candidates].filter(carries);
   return {
     packages: carriers.filter(({ name }) => isPackageInfo(name)).map(({ name }) => packageOf(name)),

@@ -1,7 +1,7 @@
 // Takes removed types, elements and enum constants out of annotations.
 import type { Annotation, ElementValue, TypeAnnotation } from "../../classfile/annotations.js";
 import type { Attribute } from "../../classfile/attribute-list.js";
-import { editAttribute } from "../../classfile/attributes.js";
+import { editAttribute, hasAnnotations } from "../../classfile/attributes.js";
 import { placeIn, type ClassFile } from "../../classfile/class-file.js";
 import { classesIn, classNameOf, dotted, javaType } from "../../classfile/descriptors.js";
 import { chainNotes, describe, type Decision } from "../decisions.js";
@@ -16,6 +16,7 @@ export class AnnotationMender {
   ) {}
 
   attributes(original: readonly Attribute[]): readonly Attribute[] {
+    if (!hasAnnotations({ attributes: original })) return original;
     let attributes = original;
     const all = (annotations: readonly Annotation[]): readonly Annotation[] =>
       mapOrDrop(annotations, (each) => this.annotation(each));

@@ -6,7 +6,7 @@
 // that each element keeps is on a shortest chain from a root.
 import { Access, has } from "../../classfile/access.js";
 import { forEachValue, type Annotation, type ElementValue } from "../../classfile/annotations.js";
-import { annotationsOf, attributeOf, type Attributed } from "../../classfile/attributes.js";
+import { annotationsOf, attributeOf, hasAnnotations, type Attributed } from "../../classfile/attributes.js";
 import { enclosingClassOf, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { forEachPart, isMemberRef, isMethod, Tag, type Constant, type MemberRef } from "../../classfile/constants.js";
 import { classesIn, classNameOf, dotted, elementClass, packageOf } from "../../classfile/descriptors.js";
@@ -256,7 +256,7 @@ export class Reachability {
   private needMetadata(holder: Attributed, reason: Reason): void {
     const signature = attributeOf(holder, "Signature");
     if (signature !== undefined) this.needSpelt(signature, classesInSignature, reason);
-    if (!holder.attributes.some(({ name }) => name.includes("Annotation"))) return;
+    if (!hasAnnotations(holder)) return;
     const annotations: Annotation[] = [...annotationsOf(holder)];
     for (const retention of ["RuntimeVisible", "RuntimeInvisible"] as const) {
       annotations.push(...(attributeOf(holder, `${retention}ParameterAnnotations`) ?? []).flat());
