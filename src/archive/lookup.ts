@@ -47,7 +47,9 @@ export function indexZip(real: string, fileSize: number, file: string): ArchiveI
     if (starts || ++lookups > FEW_LOOKUPS || !isAscii(name)) return recordStarts().get(name);
     const { records } = directory;
     const isName = (from: number, to: number): boolean =>
-      to - from === name.length && records[to - 1] === name.charCodeAt(name.length - 1) && records.toString("latin1", from, to) === name;
+      to - from === name.length &&
+      records[to - 1] === name.charCodeAt(name.length - 1) &&
+      records.toString("latin1", from, to) === name;
     let found: number | undefined;
     scanRecords(directory, file, (start, nameStart, nameEnd) => void (isName(nameStart, nameEnd) && (found = start)));
     return found;

@@ -4,6 +4,7 @@ import { enclosingClassOf, type ClassFile, type Member } from "../classfile/clas
 import { dotted } from "../classfile/descriptors.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import type { ClassSource } from "./jdk.js";
+import { mentionIndexOf } from "./mentions.js";
 import { addTo } from "./multimap.js";
 
 export interface Ancestry {
@@ -38,10 +39,13 @@ export class Hierarchy {
   private readonly nestings = new Map<ClassFile, readonly ClassFile[]>();
   private readonly descendants = new Map<string, ReadonlySet<ClassFile>>();
   private children?: Map<string, ClassFile[]>;
+  private heirs?: Map<string, ClassFile[]>;
 
+  /** `hasClasspath` is false where the libraries are only the JDK, which inherits from no program. */
   constructor(
     readonly classes: ReadonlyMap<string, ClassFile>,
     readonly libraries: ClassSource,
+    private readonly hasClasspath = false,
   ) {}
 
   find(name: string): ClassFile | undefined {
@@ -145,12 +149,27 @@ export class Hierarchy {
     return this.children.get(name) ?? [];
   }
 
+  /** The classpath's classes that the program names and that inherit from it, by each of its classes above them. */
+  get libraryHeirs(): ReadonlyMap<string, readonly ClassFile[]> {
+    if (!this.heirs) {
+      this.heirs = new Map();
+      for (const name of this.hasClasspath ? mentionIndexOf(this.classes).keys() : []) {
+        if (this.classes.has(name) || /^(java\/|\[)/.test(name)) continue;
+        const [heir, ...above] = this.lineage(name);
+        for (const cls of above) if (this.classes.has(cls.name)) addTo(this.heirs, cls.name, heir!);
+      }
+    }
+    return this.heirs;
+  }
+
   /** The program's classes below this one, at any depth. */
   subtypes(name: string): ReadonlySet<ClassFile> {
     const known = this.descendants.get(name);
     if (known) return known;
     const found = new Set(this.directSubtypes(name));
     this.descendants.set(name, found);
+    for (const heir of this.libraryHeirs.get(name) ?? [])
+      for (const child of this.directSubtypes(heir.name)) found.add(child);
     for (const cls of found) for (const child of this.directSubtypes(cls.name)) found.add(child);
     return found;
   }

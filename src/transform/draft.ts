@@ -51,7 +51,7 @@ export class Draft {
     readonly program: Program,
     readonly job: Job,
   ) {
-    this.hierarchy = new Hierarchy(program.classes, job.libraries);
+    this.hierarchy = new Hierarchy(program.classes, job.libraries, job.hasClasspath);
     this.after = this.hierarchy.without((member) => this.removalOf(member) !== undefined);
     this.usage = new Usage(this.hierarchy, this.removedClasses);
   }
@@ -77,7 +77,7 @@ export class Draft {
     this.removedClasses.set(name, decision);
     this.removesForeign ||= !this.program.classes.has(name);
     // Its members can be named through its subtypes. Through the class itself, they need no resolving to be known gone.
-    if (this.hierarchy.directSubtypes(name).length > 0)
+    if (this.hierarchy.directSubtypes(name).length > 0 || this.hierarchy.libraryHeirs.has(name))
       for (const member of this.hierarchy.find(name)?.members ?? []) this.removedNames.add(member.name);
   }
 

@@ -14,6 +14,7 @@ export interface Job {
   readonly libraries: ClassSource;
   /** The part of `libraries` that is the JDK. */
   readonly jdk: ClassSource;
+  readonly hasClasspath: boolean;
   readonly log: Log;
   /** Told of each class file that is probably final, so that compressing it can begin. */
   readonly onWritten?: (bytes: Buffer) => void;

@@ -16,8 +16,9 @@ import {
 import { classesIn, classNameOf, descriptorOf, methodType } from "../classfile/descriptors.js";
 import { Input } from "../classfile/layout.js";
 import { forEachOperandIndex } from "../classfile/operand-scan.js";
-import { classesMentionedBy, classesOf, forEachOperand, rawCodeOf } from "../classfile/references.js";
+import { classesOf, forEachOperand, rawCodeOf } from "../classfile/references.js";
 import type { Hierarchy } from "../program/hierarchy.js";
+import { mentionIndexOf } from "../program/mentions.js";
 import { addTo } from "../program/multimap.js";
 
 export const LAMBDA_FACTORY = "java/lang/invoke/LambdaMetafactory";
@@ -47,27 +48,6 @@ export function caughtTypes(method: Member): string[] {
     ? exceptionTable.read(new Input(code.pool, code.end, code.pool.bytes.length))
     : (attributeOf(method, "Code")?.handlers ?? []);
   return handlers.flatMap(({ type }) => type ?? []);
-}
-
-const mentionIndexes = new WeakMap<object, Map<string, ClassFile[]>>();
-
-/** Each class name that the pools mention, with the classes that do. Profiles that start from one program share it. */
-export function mentionIndexOf(classes: ReadonlyMap<string, ClassFile>): ReadonlyMap<string, readonly ClassFile[]> {
-  let index = mentionIndexes.get(classes);
-  if (!index) {
-    mentionIndexes.set(classes, (index = new Map()));
-    for (const cls of classes.values()) addMentions(index, cls);
-  }
-  return index;
-}
-
-function addMentions(index: Map<string, ClassFile[]>, cls: ClassFile): void {
-  const names = classesMentionedBy(cls.pool);
-  for (let i = 0; i < names.length; i++) {
-    const users = index.get(names[i]!);
-    if (!users) index.set(names[i]!, [cls]);
-    else if (users[users.length - 1] !== cls) users.push(cls);
-  }
 }
 
 function forEachMemberIn(constant: Constant, visit: (member: MemberName) => void): void {
@@ -254,7 +234,9 @@ export class Usage {
         ?.forEach((user) => users.push(user));
     };
     addThrough(owner);
-    if (name !== "<init>") this.hierarchy.subtypes(owner).forEach((cls) => addThrough(cls.name));
+    if (name === "<init>") return users;
+    this.hierarchy.subtypes(owner).forEach((cls) => addThrough(cls.name));
+    this.hierarchy.libraryHeirs.get(owner)?.forEach((cls) => addThrough(cls.name));
     return users;
   }
 }

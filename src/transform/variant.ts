@@ -12,6 +12,7 @@ import type { Job } from "./job.js";
 import { mendBufferCalls } from "./layers/buffers.js";
 import { withReadableModules } from "./layers/module-version.js";
 import { reportLeftovers } from "./leftovers.js";
+import { reportRemovedParents } from "./library-heirs.js";
 import { helpForUnmatched } from "./mark/selection.js";
 import { rewrite } from "./mend/rewrite.js";
 import { relocate, type Relocation } from "./relocate/relocate.js";
@@ -76,6 +77,7 @@ function apply(drafts: readonly Draft[], shrinking = false): Program[] {
     try {
       draft.job.log.stopOnErrors();
       const result = rewrite(draft, { shrinking });
+      reportRemovedParents(draft, result);
       reportLeftovers(draft, result);
       return result;
     } finally {

@@ -38,10 +38,12 @@ export interface BuiltVariant {
   readonly dropped: ReadonlySet<Entry>;
 }
 
+type Libraries = Pick<Job, "jdk" | "libraries" | "hasClasspath">;
+
 /** What all the profiles of a run share: the parsed inputs, their views, and the libraries read so far. */
 export class Workshop {
   private readonly views = new Map<string, View>();
-  private readonly sources = new Map<string, Pick<Job, "jdk" | "libraries">>();
+  private readonly sources = new Map<string, Libraries>();
 
   private constructor(
     readonly parts: readonly Part[],
@@ -136,15 +138,17 @@ export class Workshop {
     return [...classpath, ...this.parts.flatMap(({ archive, manifest }) => manifestClasspath(archive.path!, manifest))];
   }
 
-  private sourcesFor(profile: Profile, layer: number): Pick<Job, "jdk" | "libraries"> {
+  private sourcesFor(profile: Profile, layer: number): Libraries {
     const release = profile.releases.includes(layer) ? layer : undefined;
     const key = JSON.stringify([release, profile.classpath]);
     if (!this.sources.has(key)) {
       const openJdk = (): ClassSource | undefined =>
         findJdk(this.jdk, release)?.classes(release) ?? findJdk(this.jdk)?.classes();
+      const classpath = this.classpathOf(profile);
       this.sources.set(key, {
         jdk: openLibraries(openJdk, []),
-        libraries: openLibraries(openJdk, this.classpathOf(profile), release),
+        libraries: openLibraries(openJdk, classpath, release),
+        hasClasspath: classpath.length > 0,
       });
     }
     return this.sources.get(key)!;

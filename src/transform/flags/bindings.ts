@@ -8,12 +8,12 @@ import { dotted, javaMember, javaType, methodType } from "../../classfile/descri
 import { describeValue, type Value } from "../../config/value.js";
 import { didYouMean } from "../../diagnostics/nearest.js";
 import type { Hierarchy } from "../../program/hierarchy.js";
+import { mentionIndexOf } from "../../program/mentions.js";
 import type { Program } from "../../program/program.js";
 import { sameValue, type Pushable } from "../fold/known.js";
 import type { Job } from "../job.js";
 import { describeMarker, markersIn, placeOfMarker } from "../mark/markers.js";
 import { classNamed } from "../mark/selection.js";
-import { mentionIndexOf } from "../usage.js";
 import { canBeFlag, enumConstantsOf, toFieldValue, toVariableValue } from "./conversion.js";
 
 export interface Binding {

@@ -13,7 +13,7 @@ import { dotted, javaMember, packageOf, simpleName } from "../../classfile/descr
 import type { Selector } from "../../config/selector.js";
 import { didYouMean } from "../../diagnostics/nearest.js";
 import type { Hierarchy } from "../../program/hierarchy.js";
-import { mentionIndexOf } from "../usage.js";
+import { mentionIndexOf } from "../../program/mentions.js";
 import { matchesAnnotation } from "./annotation-match.js";
 
 /** The program's own declarations. */
@@ -44,7 +44,8 @@ export function selectIn(hierarchy: Hierarchy, selector: Selector): Selection {
 
 function selectAnnotated(hierarchy: Hierarchy, selector: Selector & { kind: "annotation" }): Selection {
   const find = (name: string): ClassFile | undefined => hierarchy.find(name);
-  const carries = (holder: ClassFile | Member): boolean => hasAnnotations(holder) && matchesAnnotation(selector, annotationsOf(holder), find);
+  const carries = (holder: ClassFile | Member): boolean =>
+    hasAnnotations(holder) && matchesAnnotation(selector, annotationsOf(holder), find);
   const index = mentionIndexOf(hierarchy.classes);
   const types = [...index.keys()].filter((name) => selector.annotation.matches(name));
   const candidates = new Set(types.flatMap((name) => index.get(name)!));

@@ -9,7 +9,7 @@ import { isGone } from "./gone.js";
 export interface Losses {
   /** The enums that have lost their last constant body. */
   readonly finalEnums: ReadonlySet<string>;
-  /** The classes that are removed or have lost a member, and the program's classes below them. */
+  /** The classes that are removed or have lost a member, and the classes below them. */
   readonly owners: ReadonlySet<string>;
   /** The classes that changed, or whose pools name something that did. */
   readonly affected: ReadonlySet<ClassFile>;
@@ -27,7 +27,10 @@ export function lossesOf(draft: Draft): Losses {
   };
   const finalEnums = enumsWithoutBodies(draft);
   const owners = new Set([...removedMembers.keys(), ...removedClasses.keys()]);
-  for (const name of owners) for (const heir of hierarchy.directSubtypes(name)) owners.add(heir.name);
+  for (const name of owners) {
+    for (const heir of hierarchy.directSubtypes(name)) owners.add(heir.name);
+    hierarchy.libraryHeirs.get(name)?.forEach((heir) => owners.add(heir.name));
+  }
   const affected = mentioning([...owners, ...finalEnums]);
   for (const cls of classesWithMarkers(program)) affected.add(cls);
   for (const name of [...draft.changedOwners, ...draft.deprecatedClasses])

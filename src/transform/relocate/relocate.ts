@@ -10,6 +10,7 @@ import { mapProviders, serviceOf } from "../../program/services.js";
 import { classElement } from "../decisions.js";
 import type { Job } from "../job.js";
 import { classesSpeltBy } from "../leftovers.js";
+import { reportMovedParents } from "../library-heirs.js";
 import { hasScalaSignature, reportScala, rewritten } from "../mend/rewrite.js";
 import { renamed, withSimpleNames } from "../replace/renaming.js";
 import { reportConflicts } from "./conflicts.js";
@@ -50,7 +51,10 @@ export function relocate(programs: readonly Program[], job: Job): Relocation {
   }
 
   const moved = new Set([...known.classes].filter((name) => rules.className(name) !== name));
-  for (const program of programs) reportConflicts(program, rules, known.classes, job);
+  for (const program of programs) {
+    reportConflicts(program, rules, known.classes, job);
+    reportMovedParents(program, moved, job);
+  }
   job.log.stopOnErrors();
   report(programs, rules, moved, job);
   const relocated = programs.map((program) => {

@@ -57,8 +57,10 @@ function memberRemoval(draft: Draft, from: ClassFile, op: number, reference: Mem
 export function removalOfTarget(draft: Draft, reference: MemberName): Decision | undefined {
   if (!draft.removesForeign && !draft.removedNames.has(reference.name)) return undefined;
   const direct = draft.removedMembers.get(reference.owner)?.get(reference);
-  // A library's class inherits nothing from the program, so most runs need not read it.
-  if (direct || !(draft.removesForeign || draft.program.classes.has(reference.owner))) return direct;
+  // A library's class seldom inherits from the program, so most runs need not read it.
+  const mayInherit =
+    draft.removesForeign || draft.program.classes.has(reference.owner) || draft.hierarchy.libraryHeirs.size > 0;
+  if (direct || !mayInherit) return direct;
   const resolution = resolve(draft.hierarchy, reference);
   if (resolution.kind === "found") return draft.removalOf(resolution.member);
   const { classes, unknown } = draft.hierarchy.ancestry(reference.owner);

@@ -42,6 +42,7 @@ export function shrink(tasks: readonly { program: Program; job: Job }[], strippe
       { help: "name what must stay with --keep or @Keep" },
     );
   }
+  reaches.forEach(addLibraryParents);
   reachTogether(reaches);
   reflections[0]!.report(drafts[0]!.job.log);
   drafts.forEach((draft, i) => removeUnreached(draft, reaches[i]!));
@@ -69,6 +70,16 @@ function exposeApi(reach: Reachability, cls: ClassFile, reason: Reason): void {
   for (const member of reach.hierarchy.lineage(cls.name).flatMap(({ members }) => members)) {
     if (has(member, Access.public | Access.protected) && (member.name !== "<init>" || member.owner === cls.name))
       reach.expose(member, reason);
+  }
+}
+
+/** A library's class that extends one of the program's may use all that it inherits. */
+function addLibraryParents(reach: Reachability): void {
+  for (const [name, heirs] of reach.hierarchy.libraryHeirs) {
+    const parent = reach.hierarchy.classes.get(name)!;
+    const reason = { text: `for its subtype ${dotted(heirs[0]!.name)} on the classpath` };
+    reach.needClass("instantiated", name, reason);
+    for (const member of parent.members) if (!has(member, Access.private)) reach.expose(member, reason);
   }
 }
 
