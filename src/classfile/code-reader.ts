@@ -3,7 +3,15 @@ import { decode, readAttributes } from "./attribute-list.js";
 import { damaged, s4At, u2At } from "./bytes.js";
 import { CODE_ROWS, codeLayouts, exceptionTable, type CodeTables } from "./code-tables.js";
 import { entryLocalsOf, type Code, type Instruction, type LocalVariable, type SwitchCase } from "./code.js";
-import { doubleConstant, floatConstant, intConstant, isMemberRef, longConstant, type Constant } from "./constants.js";
+import {
+  doubleConstant,
+  floatConstant,
+  intConstant,
+  isMemberRef,
+  longConstant,
+  Tag,
+  type Constant,
+} from "./constants.js";
 import type { Input, Layout } from "./layout.js";
 import { isConditional, isLoad, isStore, Op, USES_POOL } from "./opcodes.js";
 import { nextInstruction, switchOperands } from "./operand-scan.js";
@@ -196,4 +204,10 @@ export function isWideConstant(constant: Constant): boolean {
     kind === "double" ||
     (kind === "dynamic" && (constant.descriptor === "J" || constant.descriptor === "D"))
   );
+}
+
+/** Whether the instruction takes a field or a method, and the entry is of that kind. */
+export function takesMemberTagged(op: number, tag: number): boolean {
+  if (op < Op.getstatic || op > Op.invokeinterface) return false;
+  return op <= Op.putfield ? tag === Tag.Fieldref : tag === Tag.Methodref || tag === Tag.InterfaceMethodref;
 }

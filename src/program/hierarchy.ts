@@ -41,11 +41,11 @@ export class Hierarchy {
   private children?: Map<string, ClassFile[]>;
   private heirs?: Map<string, ClassFile[]>;
 
-  /** `hasClasspath` is false where the libraries are only the JDK, which inherits from no program. */
+  /** `classpath` is the part of `libraries` that may inherit from the program. */
   constructor(
     readonly classes: ReadonlyMap<string, ClassFile>,
     readonly libraries: ClassSource,
-    private readonly hasClasspath = false,
+    private readonly classpath?: ClassSource,
   ) {}
 
   find(name: string): ClassFile | undefined {
@@ -153,8 +153,8 @@ export class Hierarchy {
   get libraryHeirs(): ReadonlyMap<string, readonly ClassFile[]> {
     if (!this.heirs) {
       this.heirs = new Map();
-      for (const name of this.hasClasspath ? mentionIndexOf(this.classes).keys() : []) {
-        if (this.classes.has(name) || /^(java\/|\[)/.test(name)) continue;
+      for (const name of this.classpath ? mentionIndexOf(this.classes).keys() : []) {
+        if (this.classes.has(name) || /^(java\/|\[)/.test(name) || !this.classpath!(name)) continue;
         const [heir, ...above] = this.lineage(name);
         for (const cls of above) if (this.classes.has(cls.name)) addTo(this.heirs, cls.name, heir!);
       }

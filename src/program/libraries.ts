@@ -9,14 +9,17 @@ import { remembering, type ClassSource } from "./jdk.js";
 import { isMultiRelease, splitLayer } from "./layer-paths.js";
 
 /** Looks in the JDK first, as the JVM does. Nothing is opened until a class is asked for. */
-export function openLibraries(
-  jdk: () => ClassSource | undefined,
-  classpath: readonly string[],
-  release = Infinity,
-): ClassSource {
+export function openLibraries(jdk: () => ClassSource | undefined, classpath?: ClassSource): ClassSource {
+  let platform: ClassSource | undefined;
+  return remembering((name) => (platform ??= jdk() ?? builtIn)(name) ?? classpath?.(name));
+}
+
+/** Undefined for an empty classpath. */
+export function classesOnPath(classpath: readonly string[], release = Infinity): ClassSource | undefined {
+  if (classpath.length === 0) return undefined;
   let sources: ClassSource[] | undefined;
   return remembering((name) => {
-    sources ??= [jdk() ?? builtIn, ...openClasspath(classpath).map((item) => classesOfItem(item, release))];
+    sources ??= openClasspath(classpath).map((item) => classesOfItem(item, release));
     return sources.reduce<ClassFile | undefined>((first, source) => first ?? source(name), undefined);
   });
 }

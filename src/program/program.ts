@@ -37,11 +37,14 @@ export function withBytes(resource: Resource, bytes: Buffer): Resource {
 /** The program with each class mapped, or left out where `map` gives undefined. */
 export function mapClasses(program: Program, map: (cls: ClassFile) => ClassFile | undefined): Program {
   const classes = new Map<string, ClassFile>();
-  for (const cls of program.classes.values()) {
+  let changed = false;
+  program.classes.forEach((cls) => {
     const mapped = map(cls);
     if (mapped) classes.set(mapped.name, mapped);
-  }
-  return { ...program, classes };
+    changed ||= mapped !== cls;
+  });
+  // What is known of a map of classes is kept by its identity.
+  return changed ? { ...program, classes } : program;
 }
 
 /** The manifest attributes that name a class to start, with the methods that are called on it. */

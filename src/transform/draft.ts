@@ -51,7 +51,7 @@ export class Draft {
     readonly program: Program,
     readonly job: Job,
   ) {
-    this.hierarchy = new Hierarchy(program.classes, job.libraries, job.hasClasspath);
+    this.hierarchy = new Hierarchy(program.classes, job.libraries, job.classpath);
     this.after = this.hierarchy.without((member) => this.removalOf(member) !== undefined);
     this.usage = new Usage(this.hierarchy, this.removedClasses);
   }

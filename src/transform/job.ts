@@ -14,7 +14,8 @@ export interface Job {
   readonly libraries: ClassSource;
   /** The part of `libraries` that is the JDK. */
   readonly jdk: ClassSource;
-  readonly hasClasspath: boolean;
+  /** The rest of them, if there are any. */
+  readonly classpath?: ClassSource;
   readonly log: Log;
   /** Told of each class file that is probably final, so that compressing it can begin. */
   readonly onWritten?: (bytes: Buffer) => void;

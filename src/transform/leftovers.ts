@@ -5,9 +5,10 @@ import { placeIn, sourcePathOf, type ClassFile } from "../classfile/class-file.j
 import { forEachPart, Tag } from "../classfile/constants.js";
 import { dotted, javaMember, slashed } from "../classfile/descriptors.js";
 import { Role } from "../classfile/layout.js";
-import { classesMentionedBy, constantsTagged, forEachTextUse } from "../classfile/references.js";
+import { classesMentionedBy, forEachTextUse } from "../classfile/references.js";
 import type { Log, Place } from "../diagnostics/diagnostic.js";
 import type { Program, Resource } from "../program/program.js";
+import type { Decision } from "./decisions.js";
 import type { Draft } from "./draft.js";
 import { whichIsRemoved } from "./job.js";
 import { isGeneratedClass } from "./remove/belongings.js";
@@ -53,7 +54,7 @@ export function reportLeftovers(draft: Draft, result: Program): void {
 
 /** String constants, and the strings in annotations that may start a name with one of these prefixes. */
 function stringsOf({ pool }: ClassFile, prefixes: readonly string[]): Set<string> {
-  const strings = new Set(constantsTagged(pool, Tag.String).map((constant) => (constant as { value: string }).value));
+  const strings = new Set(pool.entriesTagged(Tag.String).map((index) => pool.named(index, Tag.String)));
   // Kotlin's metadata is mended, and spells names in its own way.
   if (
     pool.mayHold("Annotation") &&
@@ -74,10 +75,24 @@ function prefixesOf(names: ReadonlySet<string>): readonly string[] {
   return knownPrefixes.get(names)!;
 }
 
+const knownStarts = new WeakMap<ReadonlySet<string>, readonly string[] | undefined>();
+
+/** The first word of each name, unless there are many. */
+function startsOf(names: ReadonlySet<string>): readonly string[] | undefined {
+  if (!knownStarts.has(names)) {
+    const starts = [...new Set(prefixesOf(names).map((prefix) => prefix.split(".")[0]!))];
+    knownStarts.set(names, starts.length > MOST_PREFIXES ? undefined : starts);
+  }
+  return knownStarts.get(names);
+}
+
 /** A class in the unnamed package is too much like a word to be looked for inside a sentence. */
 function classSpeltIn(text: string, names: ReadonlySet<string>, isConstant: boolean): string | undefined {
   if (names.has(text)) return text;
   if (isConstant && !text.includes(".") && !text.includes("/")) return undefined;
+  // Splitting a text into words costs more than these few searches.
+  const starts = startsOf(names);
+  if (starts && !starts.some((start) => text.includes(start))) return undefined;
   for (const word of text.match(/[^\t-~]/.test(text) ? NAME : ASCII_NAME) ?? []) {
     if (!isConstant && names.has(word)) return word;
     // The word may go on with a member or an extension, and may be a descriptor.
@@ -123,10 +138,11 @@ function placesOf(cls: ClassFile, text: string): Place[] {
 /** By value. Those that only shrinking removed are no secret: their users were always meant to hold a copy. */
 function removedConstants(draft: Draft, result: Program): Map<string, { owner: string; field: string }> {
   const constants = new Map<string, { owner: string; field: string }>();
+  const wasMarked = (removal: Decision | undefined): boolean => Boolean(removal?.asked || removal?.cause);
   for (const owner of new Set([...draft.removedClasses.keys(), ...draft.removedMembers.keys()])) {
+    if (!draft.removedMembers.has(owner) && !wasMarked(draft.removedClasses.get(owner))) continue;
     for (const field of draft.program.classes.get(owner)?.fields ?? []) {
-      const removal = draft.removalOf(field);
-      const value = (removal?.asked || removal?.cause) && attributeOf(field, "ConstantValue");
+      const value = wasMarked(draft.removalOf(field)) && attributeOf(field, "ConstantValue");
       if (value && value.kind === "string" && value.value !== "")
         constants.set(value.value, { owner, field: javaMember(field) });
     }

@@ -36,7 +36,7 @@ export function reportRemovedParents(draft: Draft, result: Program): void {
 }
 
 export function reportMovedParents({ classes }: Program, moved: ReadonlySet<string>, job: Job): void {
-  for (const { heir, parent } of inheritances(new Hierarchy(classes, job.libraries, job.hasClasspath))) {
+  for (const { heir, parent } of inheritances(new Hierarchy(classes, job.libraries, job.classpath))) {
     if (!moved.has(parent) || moved.has(heir.name)) continue;
     job.log.report(
       "relocate",

@@ -8,7 +8,7 @@ import { manifestClasspath } from "../../program/classpath.js";
 import { allParts, layersOf, type Part } from "../../program/input.js";
 import { findJdk, type ClassSource } from "../../program/jdk.js";
 import { ROOT_LAYER } from "../../program/layer-paths.js";
-import { openLibraries } from "../../program/libraries.js";
+import { classesOnPath, openLibraries } from "../../program/libraries.js";
 import type { Program } from "../../program/program.js";
 import { viewOf, type View } from "../../program/views.js";
 import type { Decision } from "../../transform/decisions.js";
@@ -38,7 +38,7 @@ export interface BuiltVariant {
   readonly dropped: ReadonlySet<Entry>;
 }
 
-type Libraries = Pick<Job, "jdk" | "libraries" | "hasClasspath">;
+type Libraries = Pick<Job, "jdk" | "libraries" | "classpath">;
 
 /** What all the profiles of a run share: the parsed inputs, their views, and the libraries read so far. */
 export class Workshop {
@@ -144,11 +144,11 @@ export class Workshop {
     if (!this.sources.has(key)) {
       const openJdk = (): ClassSource | undefined =>
         findJdk(this.jdk, release)?.classes(release) ?? findJdk(this.jdk)?.classes();
-      const classpath = this.classpathOf(profile);
+      const classpath = classesOnPath(this.classpathOf(profile), release);
       this.sources.set(key, {
-        jdk: openLibraries(openJdk, []),
-        libraries: openLibraries(openJdk, classpath, release),
-        hasClasspath: classpath.length > 0,
+        jdk: openLibraries(openJdk),
+        libraries: openLibraries(openJdk, classpath),
+        classpath,
       });
     }
     return this.sources.get(key)!;

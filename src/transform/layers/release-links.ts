@@ -4,7 +4,7 @@ import type { Selector } from "../../config/selector.js";
 import { Hierarchy } from "../../program/hierarchy.js";
 import type { Jdk } from "../../program/jdk.js";
 import { splitLayer } from "../../program/layer-paths.js";
-import { openLibraries } from "../../program/libraries.js";
+import { classesOnPath, openLibraries } from "../../program/libraries.js";
 import { brokenLinksOf } from "../../program/link-check/broken-links.js";
 import { Linker } from "../../program/link-check/linker.js";
 import { isIgnored } from "./ignore.js";
@@ -21,7 +21,7 @@ export interface Platform {
 export function hierarchyOn(classes: Classes, { jdk, release, classpath }: Platform): Hierarchy {
   return new Hierarchy(
     classes,
-    openLibraries(() => jdk.classes(release), classpath, release),
+    openLibraries(() => jdk.classes(release), classesOnPath(classpath, release)),
   );
 }
 

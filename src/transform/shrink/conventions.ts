@@ -4,7 +4,7 @@ import { attributeOf } from "../../classfile/attributes.js";
 import type { ClassFile } from "../../classfile/class-file.js";
 import { Tag } from "../../classfile/constants.js";
 import { classesIn } from "../../classfile/descriptors.js";
-import { constantsTagged } from "../../classfile/references.js";
+import { mentionIndexOf } from "../../program/mentions.js";
 import type { Decision } from "../decisions.js";
 import { isEnumBoilerplate } from "../mark/actions.js";
 import { isEnumConstant } from "../remove/enum-layout.js";
@@ -25,12 +25,8 @@ const HOOKS = new Set([
 
 export function conventions(reach: Reachability): Observer {
   const { hierarchy } = reach;
-  const readsObjects = [...hierarchy.classes.values()].some(
-    ({ pool }) =>
-      pool.mayHold("java/io/ObjectInput") &&
-      constantsTagged(pool, Tag.Methodref, Tag.InterfaceMethodref).some(
-        (call) => "owner" in call && /^read(Object|Unshared)$/.test(call.name),
-      ),
+  const readsObjects = [...mentionIndexOf(hierarchy.classes)].some(
+    ([name, users]) => name.startsWith("java/io/ObjectInput") && users.some(callsReadObject),
   );
   return ({ kind, element: cls, decision }) => {
     if (kind === "instantiated") keepSerialForm(reach, cls, decision);
@@ -38,7 +34,10 @@ export function conventions(reach: Reachability): Observer {
     const reason = neededBy(decision);
     const components = attributeOf(cls, "Record");
     const canonical = components && `(${components.map(({ descriptor }) => descriptor).join("")})V`;
+    const isPlain = !components && !has(cls, Access.enum | Access.annotation);
     for (const member of cls.members) {
+      // Nearly every member is none of the following.
+      if (isPlain && !has(member, Access.native) && !isDeserialiser(member)) continue;
       const isOfRecord =
         components?.some(
           ({ name, descriptor }) => member.name === name && member.descriptor.replace("()", "") === descriptor,
@@ -54,6 +53,12 @@ export function conventions(reach: Reachability): Observer {
     if (readsObjects && !has(cls, Access.abstract) && hierarchy.isSubtype(cls.name, SERIALIZABLE))
       reach.needClass("instantiated", cls.name, reason);
   };
+}
+
+function callsReadObject({ pool }: ClassFile): boolean {
+  return pool
+    .entriesTagged(Tag.Methodref, Tag.InterfaceMethodref)
+    .some((index) => /^read(Object|Unshared)$/.test(pool.memberName(index)));
 }
 
 function keepSerialForm(reach: Reachability, cls: ClassFile, cause: Decision): void {

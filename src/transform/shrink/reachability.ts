@@ -7,12 +7,15 @@
 import { Access, has } from "../../classfile/access.js";
 import { forEachValue, type Annotation, type ElementValue } from "../../classfile/annotations.js";
 import { annotationsOf, attributeOf, hasAnnotations, type Attributed } from "../../classfile/attributes.js";
+import { u2At } from "../../classfile/bytes.js";
 import { enclosingClassOf, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
-import { forEachPart, isMemberRef, isMethod, Tag, type Constant, type MemberRef } from "../../classfile/constants.js";
+import { operandAt, takesMemberTagged } from "../../classfile/code-reader.js";
+import { forEachPart, isMemberRef, isMethod, Tag, type Constant, type MemberName } from "../../classfile/constants.js";
 import { classesIn, classNameOf, dotted, elementClass, packageOf } from "../../classfile/descriptors.js";
 import { Op } from "../../classfile/opcodes.js";
+import { forEachOperandIndex } from "../../classfile/operand-scan.js";
 import type { Pool } from "../../classfile/pool.js";
-import { classesOf, forEachOperand } from "../../classfile/references.js";
+import { classesOf, rawCodeOf } from "../../classfile/references.js";
 import { classesInSignature } from "../../classfile/signatures.js";
 import { newTable } from "../../classfile/slabs.js";
 import type { Hierarchy } from "../../program/hierarchy.js";
@@ -31,7 +34,7 @@ const bitOf = (kind: ClassNeed | MemberNeed): number =>
   kind === "named" || kind === "declared" ? 1 : kind === "initialised" || kind === "called" ? 2 : 4;
 
 /** `reason` is that of this need, and `decision` has the first for its element. */
-export type Need = { readonly reason: Reason; readonly decision: Decision } & (
+export type Need = { readonly reason: Reason; readonly decision: Kept } & (
   { readonly kind: ClassNeed; readonly element: ClassFile } | { readonly kind: MemberNeed; readonly element: Member }
 );
 
@@ -47,6 +50,7 @@ export class Reachability {
   private readonly followed = new Map<Pool, Int32Array>();
   /** The descriptors and signatures whose classes are needed already. */
   private readonly spelt = new Set<string>();
+  private readonly overridden = new Map<ClassFile, Map<ClassFile, Member[]>>();
   private done = 0;
   /** Both by the name of a supertype. */
   private readonly instances = new Map<string, ClassFile[]>();
@@ -120,8 +124,12 @@ export class Reachability {
     let known = this.found.get(element);
     if (!known)
       this.found.set(element, (known = new Kept("owner" in element ? element : classElement(element.name), reason)));
-    if (known.needs !== (known.needs |= bitOf(kind)))
-      this.needs.push({ kind, element, reason, decision: known } as Need);
+    this.needAgain(kind, element, known, reason);
+  }
+
+  private needAgain(kind: Need["kind"], element: ClassFile | Member, decision: Kept, reason: Reason): void {
+    if (decision.needs !== (decision.needs |= bitOf(kind)))
+      this.needs.push({ kind, element, reason, decision } as Need);
   }
 
   private named(cls: ClassFile, decision: Decision): void {
@@ -149,16 +157,13 @@ export class Reachability {
     this.needClass("initialised", cls.name, neededBy(decision));
     const lineage = hierarchy.lineage(cls.name);
     const own = lineage.filter(({ name }) => hierarchy.classes.has(name));
-    const virtuals = own.flatMap((type) => type.methods.filter(isVirtual));
     const [unknown] = hierarchy.ancestry(cls.name).unknown;
     for (const type of lineage) {
       addTo(this.instances, type.name, cls);
       for (const method of this.calls.get(type.name) ?? []) this.dispatch(cls, method, this.found.get(method)!);
       if (hierarchy.classes.has(type.name)) continue;
       // A library may call any method of its own types.
-      for (const { name, descriptor } of virtuals) {
-        const method = type.member(name, descriptor);
-        if (!method || !isVirtual(method)) continue;
+      for (const method of own.flatMap((each) => this.overriddenIn(type, each))) {
         this.needMember(
           "runs",
           select(hierarchy, cls, method),
@@ -166,16 +171,31 @@ export class Reachability {
         );
       }
     }
-    for (const method of unknown === undefined
-      ? []
-      : virtuals.filter(
-          (each) => has(each, Access.public | Access.protected) || packageOf(each.owner) === packageOf(unknown),
-        )) {
+    if (unknown === undefined) return;
+    const mayOverride = (method: Member): boolean =>
+      isVirtual(method) &&
+      (has(method, Access.public | Access.protected) || packageOf(method.owner) === packageOf(unknown));
+    for (const method of own.flatMap(({ methods }) => methods.filter(mayOverride))) {
       this.needMember("runs", select(hierarchy, cls, method), {
-        text: `because it may override a method of ${describe(classElement(unknown!))}`,
+        text: `because it may override a method of ${describe(classElement(unknown))}`,
         cause: decision,
       });
     }
+  }
+
+  /** The methods of a library's type for which a class of the program has one. Its subclasses all ask the same. */
+  private overriddenIn(library: ClassFile, cls: ClassFile): readonly Member[] {
+    let known = this.overridden.get(library);
+    if (!known) this.overridden.set(library, (known = new Map()));
+    let methods = known.get(cls);
+    if (!methods) {
+      known.set(cls, (methods = []));
+      for (const own of cls.methods) {
+        const method = library.member(own.name, own.descriptor);
+        if (method && isVirtual(method) && isVirtual(own)) methods.push(method);
+      }
+    }
+    return methods;
   }
 
   private declared(member: Member, decision: Decision): void {
@@ -186,8 +206,8 @@ export class Reachability {
     this.needMetadata(member, reason);
   }
 
-  private called(method: Member, decision: Decision): void {
-    this.needMember("declared", method, decision);
+  private called(method: Member, decision: Kept): void {
+    this.needAgain("declared", method, decision, decision);
     addTo(this.calls, method.owner, method);
     for (const cls of this.instances.get(method.owner) ?? []) this.dispatch(cls, method, decision);
   }
@@ -200,24 +220,31 @@ export class Reachability {
     );
   }
 
-  private runs(method: Member, decision: Decision): void {
-    this.needMember("declared", method, decision);
+  private runs(method: Member, decision: Kept): void {
+    this.needAgain("declared", method, decision, decision);
+    const code = rawCodeOf(method);
+    if (!code) return;
     // Its arms follow the lambdas that stay, and keep none.
-    if (isDeserialiser(method)) return;
+    if (isDeserialiser(method)) return void (decision.loadsConstants = true);
     const reason = neededBy(decision);
-    for (const name of caughtTypes(method)) this.needClass("named", name, reason);
-    const { pool } = this.hierarchy.classes.get(method.owner)!;
+    const { pool, start, end } = code;
+    const { bytes } = pool;
+    if (u2At(bytes, end) > 0) for (const name of caughtTypes(method)) this.needClass("named", name, reason);
     let followed = this.followed.get(pool)!;
     if (!followed) this.followed.set(pool, (followed = newTable(pool.count)));
-    forEachOperand(
-      method,
-      (constant, op) => this.follow(constant, op, reason),
-      (index, op) => followed[index] !== (followed[index] = op) && pool.tag(index) !== Tag.String,
-    );
+    forEachOperandIndex(pool, start, end, (at, narrow) => {
+      const op = bytes[at - 1]!;
+      const index = narrow ? bytes[at]! : u2At(bytes, at);
+      if (op <= Op.ldc2_w || op === Op.invokedynamic) decision.loadsConstants = true;
+      if (followed[index] === op) return;
+      followed[index] = op;
+      const tag = pool.tag(index);
+      if (takesMemberTagged(op, tag)) this.useEntry(pool, index, op, reason);
+      else if (tag !== Tag.String) this.follow(operandAt(pool, at - 1), op, reason);
+    });
   }
 
   private follow(constant: Constant, op: number, reason: Reason): void {
-    if (isMemberRef(constant)) return this.use(constant, op, reason);
     let use = op;
     forEachPart(constant, (part) => {
       if (isMemberRef(part)) return this.use(part, use, reason);
@@ -239,16 +266,32 @@ export class Reachability {
     for (const name of classesOfText(text)) this.needClass("named", name, reason);
   }
 
-  private use(reference: MemberRef, op: number, reason: Reason): void {
-    const { hierarchy } = this;
-    const owner = hierarchy.classes.get(elementClass(reference.owner) ?? "");
-    if (owner) this.need("named", owner, reason);
-    this.needSpelt(reference.descriptor, classesIn, reason);
-    if (owner?.name !== reference.owner) return;
-    const member = owner.member(reference.name, reference.descriptor) ?? resolved(hierarchy, reference);
-    if (!member) return;
+  private use({ owner, name, descriptor }: MemberName, op: number, reason: Reason): void {
+    const cls = this.needTypesOf(owner, descriptor, reason);
+    if (cls) this.useMember(cls, name, descriptor, op, reason);
+  }
+
+  /** The same for a pool entry. Nearly every operand is one, and decoding them all would fill the heap. */
+  private useEntry(pool: Pool, index: number, op: number, reason: Reason): void {
+    const descriptor = pool.memberDescriptor(index);
+    const cls = this.needTypesOf(pool.memberOwner(index), descriptor, reason);
+    if (cls) this.useMember(cls, pool.memberName(index), descriptor, op, reason);
+  }
+
+  /** Gives the owner, if the program holds it. */
+  private needTypesOf(owner: string, descriptor: string, reason: Reason): ClassFile | undefined {
+    const cls = this.hierarchy.classes.get(owner);
+    if (cls) this.need("named", cls, reason);
+    else if (owner[0] === "[") this.needClass("named", elementClass(owner), reason);
+    this.needSpelt(descriptor, classesIn, reason);
+    return cls;
+  }
+
+  private useMember(cls: ClassFile, name: string, descriptor: string, op: number, reason: Reason): void {
+    const member = cls.member(name, descriptor) ?? resolved(this.hierarchy, { owner: cls.name, name, descriptor });
+    if (!member || (member.owner !== cls.name && !this.hierarchy.classes.has(member.owner))) return;
     const isDispatched = isVirtual(member) && op !== Op.invokespecial;
-    this.needMember(isDispatched ? "called" : isMethod(member) ? "runs" : "declared", member, reason);
+    this.need(isDispatched ? "called" : isMethod(member) ? "runs" : "declared", member, reason);
     if (has(member, Access.static)) this.needClass("initialised", member.owner, reason);
   }
 

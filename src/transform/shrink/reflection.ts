@@ -8,9 +8,11 @@ import { elementClass, javaMember, methodType, slashed } from "../../classfile/d
 import { isInvoke, Op } from "../../classfile/opcodes.js";
 import { forEachOperand } from "../../classfile/references.js";
 import type { Log } from "../../diagnostics/diagnostic.js";
-import { describe, type Decision, type Reason } from "../decisions.js";
+import { mentionIndexOf } from "../../program/mentions.js";
+import { describe, type Reason } from "../decisions.js";
 import { NO_FACTS, propagate } from "../fold/propagation.js";
 import type { Need, Reachability } from "./reachability.js";
+import type { Kept } from "./reasons.js";
 
 type Lookup = "class" | "member" | "all members" | "constructor";
 
@@ -30,6 +32,7 @@ const LOOKUPS: readonly (readonly [Lookup, RegExp])[] = [
 const LOOKUP_OWNER = /^java\/(lang\/(Class|invoke\/MethodHandles\$Lookup)$|util\/concurrent\/atomic\/)|ClassLoader$/;
 const LOOKUP_NAME = /^(forName|loadClass|find|bind|newUpdater|newInstance|get(Declared)?(Method|Field|Constructor)s?$)/;
 const PLACES_SHOWN = 5;
+const NONE: readonly number[] = [];
 
 function lookupOf({ owner, name }: MemberRef): Lookup | undefined {
   if (!LOOKUP_NAME.test(name)) return undefined;
@@ -43,18 +46,39 @@ function classHeldBy(constant: Constant, op: number): string | undefined {
   return constant.kind === "string" && !constant.value.includes("/") ? slashed(constant.value) : undefined;
 }
 
+function stringsIn(method: Member): string[] {
+  const strings: string[] = [];
+  forEachOperand(method, (constant) =>
+    forEachPart(constant, (part) => void (part.kind === "string" && strings.push(part.value))),
+  );
+  return strings;
+}
+
+/** The pool entries that may be lookups, by the name of their class. */
+function lookupEntriesIn(classes: ReadonlyMap<string, ClassFile>): Map<string, readonly number[]> {
+  const mentions = mentionIndexOf(classes);
+  const owners = [...mentions.keys()].filter((name) => LOOKUP_OWNER.test(name));
+  return new Map(
+    [...new Set(owners.flatMap((name) => mentions.get(name)!))].map(({ name, pool }) => [
+      name,
+      pool.entriesTagged(Tag.Methodref).filter((index) => LOOKUP_NAME.test(pool.memberName(index))),
+    ]),
+  );
+}
+
 export class Reflection {
   /** Members that are looked up by name in a class that is not known. They stay in every class that does. */
   private readonly memberNames = new Map<string, Reason>();
   /** Classes that code holds as a `Class`. */
   private readonly handled = new Map<ClassFile, Reason>();
-  /** The pool entries of each class that may be lookups. */
-  private readonly lookupEntries = new Map<ClassFile, readonly number[]>();
+  private readonly lookupEntries: ReadonlyMap<string, readonly number[]>;
   private readonly named: ClassFile[] = [];
   private constructs = false;
   private readonly unfollowed: { method: Member; line?: number; call: MemberRef }[] = [];
 
-  constructor(private readonly reach: Reachability) {}
+  constructor(private readonly reach: Reachability) {
+    this.lookupEntries = lookupEntriesIn(reach.hierarchy.classes);
+  }
 
   observe({ kind, element, decision }: Need): void {
     if (kind === "runs") this.followIn(element, decision);
@@ -93,20 +117,22 @@ export class Reflection {
     );
   }
 
-  private followIn(method: Member, cause: Decision): void {
+  private followIn(method: Member, cause: Kept): void {
     const { reach } = this;
     const { classes } = reach.hierarchy;
-    const lookupEntries = this.lookupEntriesOf(classes.get(method.owner)!);
+    const lookupEntries = this.lookupEntries.get(method.owner) ?? NONE;
+    if (!cause.loadsConstants && lookupEntries.length === 0) return;
+    const { pool } = classes.get(method.owner)!;
     const mayMatter = (index: number, op: number): boolean =>
-      op <= Op.ldc2_w || op === Op.invokedynamic || lookupEntries.includes(index);
+      pool.tag(index) === Tag.String
+        ? classes.has(slashed(pool.named(index, Tag.String)))
+        : op <= Op.ldc2_w || op === Op.invokedynamic || lookupEntries.includes(index);
     // Lists, made sets later, since nearly every method leaves them empty.
-    const strings: string[] = [];
     const heldClasses: ClassFile[] = [];
     const calls: Lookup[] = [];
     const note = (part: Constant, op: number): void => {
       const lookup = isMemberRef(part) && lookupOf(part);
       if (lookup) calls.push(lookup);
-      if (part.kind === "string") strings.push(part.value);
       const name = classHeldBy(part, op);
       if (name !== undefined && classes.has(name)) heldClasses.push(classes.get(name)!);
     };
@@ -114,6 +140,7 @@ export class Reflection {
     if (heldClasses.length + calls.length === 0) return;
 
     const [held, lookups] = [new Set(heldClasses), new Set(calls)];
+    const strings = stringsIn(method);
     const reason = { text: `because ${describe(method)} may reach it by reflection`, cause };
     for (const cls of held) {
       this.handle(cls, reason);
@@ -130,19 +157,6 @@ export class Reflection {
       for (const [cls, why] of this.handled) this.exposeConstructors(cls, why);
     }
     if (lookups.size > 0) this.followLookups(method, held.size > 0, reason);
-  }
-
-  private lookupEntriesOf(cls: ClassFile): readonly number[] {
-    let entries = this.lookupEntries.get(cls);
-    if (!entries) {
-      const { pool } = cls;
-      const mayLookUp = pool.entriesTagged(Tag.Class).some((index) => LOOKUP_OWNER.test(pool.className(index)));
-      entries = mayLookUp
-        ? pool.entriesTagged(Tag.Methodref).filter((index) => LOOKUP_NAME.test(pool.memberName(index)))
-        : [];
-      this.lookupEntries.set(cls, entries);
-    }
-    return entries;
   }
 
   private handle(cls: ClassFile, reason: Reason): void {
