@@ -12,6 +12,20 @@ export interface Attribute {
   value?: unknown;
 }
 
+/** It is its own `raw`. A program has more attributes than anything else, and a second object for each would show. */
+class ReadAttribute implements Attribute {
+  readonly raw: NonNullable<Attribute["raw"]> = this;
+  value: unknown = undefined;
+
+  constructor(
+    readonly name: string,
+    readonly pool: Pool,
+    readonly start: number,
+    readonly end: number,
+    readonly method: MethodHeader | undefined,
+  ) {}
+}
+
 export type Layouts = ReadonlyMap<string, Layout<unknown>>;
 
 export function readAttributes(input: Input, method?: MethodHeader): Attribute[] {
@@ -20,7 +34,7 @@ export function readAttributes(input: Input, method?: MethodHeader): Attribute[]
   for (let i = 0; i < attributes.length; i++) {
     const name = input.pool.utf8(input.u2());
     const start = input.skip(input.u4());
-    attributes[i] = { name, raw: { pool: input.pool, start, end: input.position, method }, value: undefined };
+    attributes[i] = new ReadAttribute(name, input.pool, start, input.position, method);
   }
   return attributes;
 }

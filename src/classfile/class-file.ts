@@ -123,7 +123,9 @@ export class ClassFile implements ClassHeader, ClassBody {
     if (Object.entries(changes).every(([key, value]) => sameItems(this[key as keyof typeof changes], value)))
       return this;
     const { fields = this.fields, methods = this.methods, attributes = this.attributes } = changes;
-    return new ClassFile({ ...this, ...changes }, { fields, methods, attributes }, this.pool, true);
+    const { minor, major, access, name, superName, interfaces } = this;
+    const header = { minor, major, access, name, superName, interfaces, ...changes };
+    return new ClassFile(header, { fields, methods, attributes }, this.pool, true);
   }
 
   private loaded(): Members {

@@ -98,7 +98,7 @@ export class PoolBuilder {
   /** Entries that only point at others are copied without being decoded. The reader has checked what they point at. */
   private addCopy(pool: Pool, index: number): number {
     const tag = pool.tag(index);
-    if (tag === Tag.Utf8) return this.utf8(pool.utf8(index));
+    if (tag === Tag.Utf8) return this.copyText(pool, index);
     const pointsAtOne = tag === Tag.Class || tag === Tag.String || tag === Tag.Module || tag === Tag.Package;
     if (!pointsAtOne && (tag < Tag.Fieldref || tag > Tag.NameAndType)) return this.constant(pool.constant(index));
     const at = pool.offsets[index]!;
@@ -106,6 +106,17 @@ export class PoolBuilder {
     return pointsAtOne
       ? this.entry(tag, first, 2, 0)
       : this.entry(tag, pair(first, this.copy(pool, u2At(pool.bytes, at + 3))), 4, 0);
+  }
+
+  /** Its bytes are at hand, and need no encoding. */
+  private copyText(pool: Pool, index: number): number {
+    const text = pool.utf8(index);
+    const known = this.texts.get(text);
+    if (known !== undefined) return known;
+    const at = pool.offsets[index]!;
+    this.rest.append(pool.bytes, at, at + 3 + u2At(pool.bytes, at + 1));
+    this.texts.set(text, this.count);
+    return this.count++;
   }
 
   private add(constant: Constant, place: number): number {

@@ -20,6 +20,8 @@ const ASCII_NAME = /[\w$]+(?:[./][\w$]+)*/g;
 const SHORTEST_EMBEDDED = 4;
 /** Searching a class for more takes longer than reading its annotations. */
 const MOST_PREFIXES = 16;
+/** A regular expression with more takes longer to compile than it saves. */
+const MOST_CHOICES = 1000;
 
 export function reportLeftovers(draft: Draft, result: Program): void {
   const { log } = draft.job;
@@ -75,24 +77,23 @@ function prefixesOf(names: ReadonlySet<string>): readonly string[] {
   return knownPrefixes.get(names)!;
 }
 
-const knownStarts = new WeakMap<ReadonlySet<string>, readonly string[] | undefined>();
+const knownSieves = new WeakMap<ReadonlySet<string>, RegExp>();
 
-/** The first word of each name, unless there are many. */
-function startsOf(names: ReadonlySet<string>): readonly string[] | undefined {
-  if (!knownStarts.has(names)) {
-    const starts = [...new Set(prefixesOf(names).map((prefix) => prefix.split(".")[0]!))];
-    knownStarts.set(names, starts.length > MOST_PREFIXES ? undefined : starts);
+/** False only if the text spells none of the names. Splitting it into words costs far more than this search. */
+function maySpell(text: string, names: ReadonlySet<string>): boolean {
+  if (!knownSieves.has(names)) {
+    const prefixes = prefixesOf(names);
+    const choices = prefixes.length > MOST_CHOICES ? [] : prefixes.map((prefix) => prefix.replace(".", "[./]"));
+    knownSieves.set(names, new RegExp(choices.join("|")));
   }
-  return knownStarts.get(names);
+  return knownSieves.get(names)!.test(text);
 }
 
 /** A class in the unnamed package is too much like a word to be looked for inside a sentence. */
 function classSpeltIn(text: string, names: ReadonlySet<string>, isConstant: boolean): string | undefined {
   if (names.has(text)) return text;
   if (isConstant && !text.includes(".") && !text.includes("/")) return undefined;
-  // Splitting a text into words costs more than these few searches.
-  const starts = startsOf(names);
-  if (starts && !starts.some((start) => text.includes(start))) return undefined;
+  if (!maySpell(text, names)) return undefined;
   for (const word of text.match(/[^\t-~]/.test(text) ? NAME : ASCII_NAME) ?? []) {
     if (!isConstant && names.has(word)) return word;
     // The word may go on with a member or an extension, and may be a descriptor.
@@ -115,14 +116,13 @@ export function classesSpeltBy(resource: Resource, names: ReadonlySet<string>): 
   const prefixes = encoding === "utf-8" ? prefixesOf(names) : undefined;
   const mayHold = (prefix: string): boolean => bytes.includes(prefix) || bytes.includes(slashed(prefix));
   if (prefixes && prefixes.length <= MOST_PREFIXES && !prefixes.some(mayHold)) return [];
+  const text = new TextDecoder(encoding).decode(bytes);
+  if (!maySpell(text, names)) return [];
   const found = new Map<string, Place>();
-  new TextDecoder(encoding)
-    .decode(bytes)
-    .split(/\r\n?|\n/)
-    .forEach((line, index) => {
-      const name = classSpeltIn(line, names, false);
-      if (name !== undefined && !found.has(name)) found.set(name, { ...resource.origin, line: index + 1 });
-    });
+  text.split(/\r\n?|\n/).forEach((line, index) => {
+    const name = classSpeltIn(line, names, false);
+    if (name !== undefined && !found.has(name)) found.set(name, { ...resource.origin, line: index + 1 });
+  });
   return [...found].map(([name, place]) => ({ name, place }));
 }
 

@@ -95,13 +95,15 @@ export function lostImplementations(draft: Draft): LostImplementation[] {
     const gone = declaring?.methods.filter((method) => isVirtual(method) && draft.isRemoved(method)) ?? [];
     const itself = hierarchy.classes.has(owner) && !draft.removedClasses.has(owner) ? [declaring!] : [];
     for (const cls of gone.length === 0 ? [] : [...itself, ...liveSubtypes(draft, owner)]) {
-      if (has(cls, Access.abstract | Access.interface) && !isMadeByLambda(draft, cls)) continue;
+      const isAbstract = has(cls, Access.abstract | Access.interface);
+      if (isAbstract && !has(cls, Access.interface)) continue;
       const lineage = hierarchy.lineage(cls.name);
       for (const removed of gone) {
         const method = declaredIn(after, lineage, removed).find(
           (each) => isVirtual(each) && !isImplemented(after, cls, each) && isImplemented(hierarchy, cls, each),
         );
-        if (method)
+        // The search for lambdas is the dearest test, so it comes last.
+        if (method && (!isAbstract || isMadeByLambda(draft, cls)))
           lost.set(memberKey({ ...method, owner: cls.name }), { cls, method, removal: draft.removalOf(removed)! });
       }
     }
@@ -113,7 +115,7 @@ export function lostImplementations(draft: Draft): LostImplementation[] {
 function isMadeByLambda(draft: Draft, cls: ClassFile): boolean {
   const makesIt = (constant: Constant): boolean => functionalMethodOf(constant)?.owner === cls.name;
   let found = false;
-  for (const user of has(cls, Access.interface) ? draft.usage.mentioning(cls.name) : []) {
+  for (const user of draft.usage.mentioning(cls.name)) {
     for (const method of constantsTagged(user.pool, Tag.InvokeDynamic).some(makesIt) ? user.methods : []) {
       if (!draft.isRemoved(method))
         forEachOperand(draft.current(method), (constant) => void (found ||= makesIt(constant)));

@@ -11,7 +11,7 @@ import { u2At } from "../../classfile/bytes.js";
 import { enclosingClassOf, isVirtual, type ClassFile, type Member } from "../../classfile/class-file.js";
 import { operandAt, takesMemberTagged } from "../../classfile/code-reader.js";
 import { forEachPart, isMemberRef, isMethod, Tag, type Constant, type MemberName } from "../../classfile/constants.js";
-import { classesIn, classNameOf, dotted, elementClass, packageOf } from "../../classfile/descriptors.js";
+import { classesIn, classNameOf, dotted, elementClass, packageOf, slashed } from "../../classfile/descriptors.js";
 import { Op } from "../../classfile/opcodes.js";
 import { forEachOperandIndex } from "../../classfile/operand-scan.js";
 import type { Pool } from "../../classfile/pool.js";
@@ -42,16 +42,17 @@ export type Need = { readonly reason: Reason; readonly decision: Kept } & (
 export type Observer = (need: Need) => void;
 
 export class Reachability {
-  /** In the order found. */
-  readonly needs: Need[] = [];
   readonly observers: Observer[] = [];
+  /** Called whenever every need has been met. It may add more. */
+  onIdle?: () => void;
   private readonly found = new Map<ClassFile | Member, Kept>();
   /** By pool entry, the last opcode that it was followed for: it needs the same wherever it is used the same way. */
   private readonly followed = new Map<Pool, Int32Array>();
   /** The descriptors and signatures whose classes are needed already. */
   private readonly spelt = new Set<string>();
   private readonly overridden = new Map<ClassFile, Map<ClassFile, Member[]>>();
-  private done = 0;
+  /** In the order found, which keeps the chains of reasons short. */
+  private unmet: Need[] = [];
   /** Both by the name of a supertype. */
   private readonly instances = new Map<string, ClassFile[]>();
   private readonly calls = new Map<string, Member[]>();
@@ -95,11 +96,20 @@ export class Reachability {
     if (member.name === "<init>") this.needClass("instantiated", member.owner, reason);
   }
 
+  get isIdle(): boolean {
+    return this.unmet.length === 0;
+  }
+
   run(): void {
-    while (this.done < this.needs.length) {
-      const need = this.needs[this.done++]!;
-      this.meet(need);
-      for (let i = 0; i < this.observers.length; i++) this.observers[i]!(need);
+    while (!this.isIdle) {
+      // One wave at a time, so that the collector need not keep the needs that are met.
+      const wave = this.unmet;
+      this.unmet = [];
+      wave.forEach((need) => {
+        this.meet(need);
+        for (let i = 0; i < this.observers.length; i++) this.observers[i]!(need);
+      });
+      if (this.isIdle) this.onIdle?.();
     }
   }
 
@@ -129,7 +139,7 @@ export class Reachability {
 
   private needAgain(kind: Need["kind"], element: ClassFile | Member, decision: Kept, reason: Reason): void {
     if (decision.needs !== (decision.needs |= bitOf(kind)))
-      this.needs.push({ kind, element, reason, decision } as Need);
+      this.unmet.push({ kind, element, reason, decision } as Need);
   }
 
   private named(cls: ClassFile, decision: Decision): void {
@@ -225,7 +235,7 @@ export class Reachability {
     const code = rawCodeOf(method);
     if (!code) return;
     // Its arms follow the lambdas that stay, and keep none.
-    if (isDeserialiser(method)) return void (decision.loadsConstants = true);
+    if (isDeserialiser(method)) return void (decision.loadsNames = true);
     const reason = neededBy(decision);
     const { pool, start, end } = code;
     const { bytes } = pool;
@@ -235,13 +245,20 @@ export class Reachability {
     forEachOperandIndex(pool, start, end, (at, narrow) => {
       const op = bytes[at - 1]!;
       const index = narrow ? bytes[at]! : u2At(bytes, at);
-      if (op <= Op.ldc2_w || op === Op.invokedynamic) decision.loadsConstants = true;
+      if (op <= Op.ldc2_w || op === Op.invokedynamic) decision.loadsNames ||= this.mayBeName(pool, index);
       if (followed[index] === op) return;
       followed[index] = op;
       const tag = pool.tag(index);
       if (takesMemberTagged(op, tag)) this.useEntry(pool, index, op, reason);
+      else if (op === Op.new || op === Op.checkcast) this.useClass(pool.className(index), op, reason);
       else if (tag !== Tag.String) this.follow(operandAt(pool, at - 1), op, reason);
     });
+  }
+
+  /** Whether a constant may hand reflection one of the program's classes. */
+  private mayBeName(pool: Pool, index: number): boolean {
+    const tag = pool.tag(index);
+    return tag === Tag.String ? this.hierarchy.classes.has(slashed(pool.named(index, tag))) : tag > Tag.Double;
   }
 
   private follow(constant: Constant, op: number, reason: Reason): void {
@@ -249,7 +266,6 @@ export class Reachability {
     forEachPart(constant, (part) => {
       if (isMemberRef(part)) return this.use(part, use, reason);
       for (const name of classesOf(part)) this.needClass("named", name, reason);
-      if (part.kind === "class" && op === Op.new) this.needClass("instantiated", part.name, reason);
       if (part.kind === "handle") use = HANDLE_OPS[part.referenceKind] ?? op;
       if (part.kind === "handle" && part.member.name === "<init>")
         this.needClass("instantiated", part.member.owner, reason);
@@ -267,32 +283,39 @@ export class Reachability {
   }
 
   private use({ owner, name, descriptor }: MemberName, op: number, reason: Reason): void {
-    const cls = this.needTypesOf(owner, descriptor, reason);
-    if (cls) this.useMember(cls, name, descriptor, op, reason);
+    const cls = this.needType(owner, reason);
+    if (!cls || !this.useMember(cls, name, descriptor, op, reason)) this.needSpelt(descriptor, classesIn, reason);
   }
 
   /** The same for a pool entry. Nearly every operand is one, and decoding them all would fill the heap. */
   private useEntry(pool: Pool, index: number, op: number, reason: Reason): void {
     const descriptor = pool.memberDescriptor(index);
-    const cls = this.needTypesOf(pool.memberOwner(index), descriptor, reason);
-    if (cls) this.useMember(cls, pool.memberName(index), descriptor, op, reason);
+    const cls = this.needType(pool.memberOwner(index), reason);
+    if (!cls || !this.useMember(cls, pool.memberName(index), descriptor, op, reason))
+      this.needSpelt(descriptor, classesIn, reason);
   }
 
-  /** Gives the owner, if the program holds it. */
-  private needTypesOf(owner: string, descriptor: string, reason: Reason): ClassFile | undefined {
-    const cls = this.hierarchy.classes.get(owner);
+  private useClass(name: string, op: number, reason: Reason): void {
+    const cls = this.needType(name, reason);
+    if (cls && op === Op.new) this.need("instantiated", cls, reason);
+  }
+
+  /** Takes a class or an array type, and gives the class if the program holds it. */
+  private needType(name: string, reason: Reason): ClassFile | undefined {
+    const cls = this.hierarchy.classes.get(name);
     if (cls) this.need("named", cls, reason);
-    else if (owner[0] === "[") this.needClass("named", elementClass(owner), reason);
-    this.needSpelt(descriptor, classesIn, reason);
+    else if (name[0] === "[") this.needClass("named", elementClass(name), reason);
     return cls;
   }
 
-  private useMember(cls: ClassFile, name: string, descriptor: string, op: number, reason: Reason): void {
+  /** True if the program declares the member, which then needs the classes in the descriptor itself. */
+  private useMember(cls: ClassFile, name: string, descriptor: string, op: number, reason: Reason): boolean {
     const member = cls.member(name, descriptor) ?? resolved(this.hierarchy, { owner: cls.name, name, descriptor });
-    if (!member || (member.owner !== cls.name && !this.hierarchy.classes.has(member.owner))) return;
+    if (!member || (member.owner !== cls.name && !this.hierarchy.classes.has(member.owner))) return false;
     const isDispatched = isVirtual(member) && op !== Op.invokespecial;
     this.need(isDispatched ? "called" : isMethod(member) ? "runs" : "declared", member, reason);
     if (has(member, Access.static)) this.needClass("initialised", member.owner, reason);
+    return member.descriptor === descriptor;
   }
 
   /** Reflection can read generic signatures and annotations, so what they name stays. */

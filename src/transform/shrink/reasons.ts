@@ -16,8 +16,8 @@ export class Kept implements Decision {
   readonly action = "kept";
   /** A bit for each way in which the element is needed. */
   needs = 0;
-  /** It is a method that runs, and has an `ldc` or an `invokedynamic`. The others are spared a search for reflection. */
-  loadsConstants = false;
+  /** It is a method that runs, and loads what may name a class. The others are spared a search for reflection. */
+  loadsNames = false;
 
   constructor(
     readonly element: Element,

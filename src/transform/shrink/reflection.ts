@@ -12,7 +12,7 @@ import { mentionIndexOf } from "../../program/mentions.js";
 import { describe, type Reason } from "../decisions.js";
 import { NO_FACTS, propagate } from "../fold/propagation.js";
 import type { Need, Reachability } from "./reachability.js";
-import type { Kept } from "./reasons.js";
+import { Because, type Kept } from "./reasons.js";
 
 type Lookup = "class" | "member" | "all members" | "constructor";
 
@@ -72,6 +72,8 @@ export class Reflection {
   /** Classes that code holds as a `Class`. */
   private readonly handled = new Map<ClassFile, Reason>();
   private readonly lookupEntries: ReadonlyMap<string, readonly number[]>;
+  /** Those of the names that the classes named earlier have yet to be searched for. */
+  private readonly newNames = new Set<string>();
   private readonly named: ClassFile[] = [];
   private constructs = false;
   private readonly unfollowed: { method: Member; line?: number; call: MemberRef }[] = [];
@@ -88,6 +90,16 @@ export class Reflection {
       const reason = this.memberNames.get(member.name);
       if (reason) this.reach.expose(member, reason);
     }
+  }
+
+  /** One search of all classes serves many names, so this waits until nothing else is left to follow. */
+  exposeByName(): void {
+    if (this.newNames.size === 0) return;
+    for (const { members } of this.named) {
+      for (let i = 0; i < members.length; i++)
+        if (this.newNames.has(members[i]!.name)) this.reach.expose(members[i], this.memberNames.get(members[i]!.name)!);
+    }
+    this.newNames.clear();
   }
 
   report(log: Log): void {
@@ -121,7 +133,7 @@ export class Reflection {
     const { reach } = this;
     const { classes } = reach.hierarchy;
     const lookupEntries = this.lookupEntries.get(method.owner) ?? NONE;
-    if (!cause.loadsConstants && lookupEntries.length === 0) return;
+    if (!cause.loadsNames && lookupEntries.length === 0) return;
     const { pool } = classes.get(method.owner)!;
     const mayMatter = (index: number, op: number): boolean =>
       pool.tag(index) === Tag.String
@@ -141,7 +153,7 @@ export class Reflection {
 
     const [held, lookups] = [new Set(heldClasses), new Set(calls)];
     const strings = stringsIn(method);
-    const reason = { text: `because ${describe(method)} may reach it by reflection`, cause };
+    const reason = new Because(cause, () => `because ${describe(method)} may reach it by reflection`);
     for (const cls of held) {
       this.handle(cls, reason);
       // Also through a helper, as in `field(Foo.class, "count")`.
@@ -191,8 +203,7 @@ export class Reflection {
         this.unfollowed.push({ method, line: instruction.line, call });
       else if (lookup === "member" && name?.kind === "string" && !this.memberNames.has(name.value)) {
         this.memberNames.set(name.value, reason);
-        for (const cls of this.named)
-          for (const member of cls.membersNamed(name.value)) this.reach.expose(member, reason);
+        this.newNames.add(name.value);
       }
     });
   }

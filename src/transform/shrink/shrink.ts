@@ -31,11 +31,12 @@ export function shrink(tasks: readonly { program: Program; job: Job }[], strippe
       if (job.kotlin && need.kind === "declared")
         for (const member of job.kotlin.keptWith(program, need.element)) reach.expose(member, neededBy(need.decision));
     });
+    reach.onIdle = () => reflection.exposeByName();
     addRoots(reach, drafts[i]!, stripped[i]!);
     addProviders(reach, program);
     return reflection;
   });
-  if (reaches.every(({ needs }) => needs.length === 0)) {
+  if (reaches.every(({ isIdle }) => isIdle)) {
     fail(
       "no-roots",
       "shrinking would leave nothing: the input has no main class, agent or service provider, and nothing is kept",
@@ -113,16 +114,10 @@ function addProviders(reach: Reachability, { resources, modules, classes }: Prog
 
 /** What one layer needs, all keep: a JAR's layers must have the same API. */
 function reachTogether(reaches: readonly Reachability[]): void {
-  const shared = reaches.map(() => 0);
-  do {
-    reaches.forEach((reach, i) => {
-      reach.run();
-      for (const need of reaches.length > 1 ? reach.needs.slice(shared[i]) : []) {
-        for (const other of reaches) other.adopt(need);
-      }
-      shared[i] = reach.needs.length;
-    });
-  } while (reaches.some(({ needs }, i) => needs.length > shared[i]!));
+  for (const reach of reaches) {
+    for (const other of reaches) if (other !== reach) reach.observers.push((need) => other.adopt(need));
+  }
+  while (!reaches.every(({ isIdle }) => isIdle)) for (const reach of reaches) reach.run();
 }
 
 function removeUnreached(draft: Draft, reach: Reachability): void {
@@ -133,8 +128,9 @@ function removeUnreached(draft: Draft, reach: Reachability): void {
       continue;
     }
     for (const member of cls.members) {
+      if (reach.has("runs", member)) continue;
       if (!reach.has("declared", member)) draft.removeMember(member, UNREACHED);
-      else if (!reach.has("runs", member) && findAttribute(member, "Code"))
+      else if (findAttribute(member, "Code"))
         stub(draft, member, { text: "because calls name it, but no instance runs it" });
     }
   }
