@@ -113,33 +113,40 @@ export function classesNamedBy(pool: Pool): Set<string> {
 }
 
 const [SEMICOLON, LESS, COLON, DOT, OPEN, CLASS, VARIABLE] = Buffer.from(";<:.(LT");
-const mentions = new WeakMap<Pool, readonly string[]>();
 
 /**
- * Every class that `classesNamedBy` finds, from the pool alone, and so also those in strings that look like descriptors.
- * A name may be there twice, since a set for each class costs more than the repeats.
+ * Visits every class that `classesNamedBy` finds, from the pool alone, and so also those in strings that look like
+ * descriptors. A name may come twice, since a set for each class costs more than the repeats.
  */
-export function classesMentionedBy(pool: Pool): readonly string[] {
-  const known = mentions.get(pool);
-  if (known) return known;
-  const names: string[] = [];
+export function forEachMention(pool: Pool, visit: (name: string) => void): void {
   const { bytes, offsets, count } = pool;
-  const addAt = (from: number, to: number): void => {
+  let last: string | undefined;
+  const visitAt = (from: number, to: number): void => {
     const name = textAt(bytes, from, to) ?? "";
-    if (name !== names[names.length - 1] && name !== names[names.length - 2]) names.push(name);
+    if (name !== last) visit((last = name));
   };
   for (let i = 1; i < count; i++) {
     const at = offsets[i]!;
-    if (bytes[at] === Tag.Class) names.push(pool.className(i));
+    if (bytes[at] === Tag.Class) visit(pool.className(i));
     else if (bytes[at] === Tag.Utf8) {
       // A descriptor or a signature that names a class ends with a semicolon or starts as a method's does.
       const first = bytes[at + 3];
       const end = at + 3 + ((bytes[at + 1]! << 8) | bytes[at + 2]!);
       const spellsTypes = bytes[end - 1] === SEMICOLON || first === OPEN || first === LESS;
-      if (spellsTypes && !forEachClassAt(bytes, at + 3, end, addAt))
-        for (const name of classesInSignature(pool.utf8(i))) names.push(name);
+      if (spellsTypes && !forEachClassAt(bytes, at + 3, end, visitAt))
+        for (const name of classesInSignature(pool.utf8(i))) visit(name);
     }
   }
+}
+
+const mentions = new WeakMap<Pool, readonly string[]>();
+
+/** The same as a list, for the few classes that are asked about one by one. */
+export function classesMentionedBy(pool: Pool): readonly string[] {
+  const known = mentions.get(pool);
+  if (known) return known;
+  const names: string[] = [];
+  forEachMention(pool, (name) => names.push(name));
   mentions.set(pool, names);
   return names;
 }

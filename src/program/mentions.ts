@@ -1,5 +1,5 @@
 import type { ClassFile } from "../classfile/class-file.js";
-import { classesMentionedBy } from "../classfile/references.js";
+import { forEachMention } from "../classfile/references.js";
 
 const mentionIndexes = new WeakMap<object, Map<string, ClassFile[]>>();
 
@@ -14,10 +14,9 @@ export function mentionIndexOf(classes: ReadonlyMap<string, ClassFile>): Readonl
 }
 
 function addMentions(index: Map<string, ClassFile[]>, cls: ClassFile): void {
-  const names = classesMentionedBy(cls.pool);
-  for (let i = 0; i < names.length; i++) {
-    const users = index.get(names[i]!);
-    if (!users) index.set(names[i]!, [cls]);
+  forEachMention(cls.pool, (name) => {
+    const users = index.get(name);
+    if (!users) index.set(name, [cls]);
     else if (users[users.length - 1] !== cls) users.push(cls);
-  }
+  });
 }

@@ -5,7 +5,7 @@ import { readClass } from "../../classfile/class-reader.js";
 import { writeClass } from "../../classfile/class-writer.js";
 import { memberKey, type MemberName } from "../../classfile/constants.js";
 import { dotted, javaMember } from "../../classfile/descriptors.js";
-import { classesMentionedBy, classesNamedBy } from "../../classfile/references.js";
+import { classesNamedBy, forEachMention } from "../../classfile/references.js";
 import { fail, type Log } from "../../diagnostics/diagnostic.js";
 import { Hierarchy } from "../../program/hierarchy.js";
 import { mapClasses, type Program } from "../../program/program.js";
@@ -92,7 +92,9 @@ function keepAccessTags(draft: Draft): void {
 }
 
 function goneClassIn(draft: Draft, { pool }: ClassFile): string | undefined {
-  const type = findGone(draft, classesMentionedBy(pool)) && findGone(draft, classesNamedBy(pool));
+  let mayName = false;
+  forEachMention(pool, (name) => (mayName ||= isGone(draft, name)));
+  const type = mayName ? findGone(draft, classesNamedBy(pool)) : undefined;
   return type && dotted(type);
 }
 
