@@ -1,4 +1,4 @@
-// Usage: npm run bench [-- strip relocate shrink growth profiles start]
+// Usage: npm run bench [-- strip relocate shrink growth chains profiles start]
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
@@ -105,17 +105,49 @@ const jobs = {
     copies.forEach((copy, i) => run(jstrip("--relocate", `com.google=all.copy${i}`, guava, "-o", copy)));
     run(jstrip("merge", ...copies, "-o", "ten.jar"));
     const tasks = {
-      relocate: (jar) => jstrip("--relocate", "all=moved", jar, "-o", "ours.jar"),
-      cascade: (jar) => jstrip("--remove", "@all.**.GwtIncompatible", "--dangling", "cascade", jar, "-o", "ours.jar"),
-      shrink: (jar) => jstrip("--shrink", "--keep", "all.*.common.collect.*", jar, "-o", "ours.jar"),
+      relocate: (jar, out) => jstrip("--relocate", "all=moved", jar, "-o", out),
+      cascade: (jar, out) => jstrip("--remove", "@all.**.GwtIncompatible", "--dangling", "cascade", jar, "-o", out),
+      shrink: (jar, out) => jstrip("--shrink", "--keep", "all.*.common.collect.*", jar, "-o", out),
       check: (jar) => jstrip("check", jar, "--release", "17"),
     };
-    for (const [name, task] of Object.entries(tasks))
+    for (const [name, task] of Object.entries(tasks)) {
       compare(
         `Ten Guavas in one JAR: ${name}`,
-        { "20,400 classes": task("ten.jar"), "2,040 classes": task(copies[0]) },
-        1,
+        { "20,400 classes": task("ten.jar", "large.jar"), "2,040 classes": task(copies[0], "small.jar") },
+        3,
       );
+      if (name === "check") continue;
+      const [input, large, small] = await Promise.all([copies[0], "large.jar", "small.jar"].map(classesIn));
+      assert.notDeepEqual(small, input, `${name} changed nothing`);
+      assert.equal(large.length, 10 * small.length, `${name} did not treat the ten alike`);
+    }
+  },
+
+  /** Each link uses the one before, so removing the first takes them all, one step at a time. */
+  async chains() {
+    const chains = {
+      classes: (links) => links.map((i) => `class C${i} { static int m() { return ${i ? `C${i - 1}.m()` : 0}; } }`),
+      methods: (links) => [
+        "class C0 {",
+        ...links.map((i) => `static int m${i || ""}() { return ${i ? `m${i - 1 || ""}()` : 0}; }`),
+        "}",
+      ],
+    };
+    for (const [kind, chain] of Object.entries(chains)) {
+      const contenders = {};
+      for (const length of [20_000, 2_000]) {
+        const name = `${kind}${length}`;
+        writeFileSync(join(folder, "Chain.java"), ["package chain;", ...chain([...Array(length).keys()])].join("\n"));
+        run(["javac", "-d", name, "Chain.java"]);
+        run(["jar", "cf", `${name}.jar`, "-C", name, "."]);
+        const job = jstrip("--remove", "chain.C0#m()", "--dangling", "cascade", `${name}.jar`, "-o", "ours.jar");
+        run([...job, "--report", "chain.json"]);
+        const { changes } = JSON.parse(readFileSync(join(folder, "chain.json"), "utf8")).variants[0];
+        assert.equal(changes.filter(({ action }) => action === "removed").length, length, `${name} is not removed`);
+        contenders[`${length.toLocaleString("en")} links`] = job;
+      }
+      compare(`A cascade along a chain of ${kind}`, contenders, 3);
+    }
   },
 
   async profiles() {
