@@ -167,8 +167,14 @@ const jobs = {
       },
       3,
     );
-    for (const name of packages)
-      assert.deepEqual(await classesIn(`together/guava-${name}.jar`), await classesIn(`apart/guava-${name}.jar`));
+    for (const name of packages) {
+      const names = await classesIn(`together/guava-${name}.jar`);
+      assert.deepEqual(names, await classesIn(`apart/guava-${name}.jar`));
+      assert(
+        names.length > 1000 && !names.some((entry) => entry.startsWith(`com/google/common/${name}/`)),
+        `${name} is not removed`,
+      );
+    }
   },
 
   start() {
